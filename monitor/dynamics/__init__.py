@@ -1,0 +1,1 @@
+"""The propagator: ephemeris, forces and the integrator that flies many orbits at once."""

@@ -1,0 +1,1 @@
+"""The line of variations (LOV) and its sampling."""

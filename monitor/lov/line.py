@@ -1,0 +1,67 @@
+"""The line of variations: a curve through the confidence region, with the directions across it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class LineOfVariations:
+    """A cubic Hermite curve in the engine's ten parameters, through nodes at ascending `sigmas`.
+
+    `points` and `tangents` (d/dsigma) have a row for each node. `across[node]` holds the other
+    N - 1 independent one-sigma displacements, which must turn smoothly from node to node.
+    `chi_squared`, where the observations are at hand, gives the true rise of the sum of squared
+    residuals above its minimum for rows of parameters; without it the region is taken as Gaussian.
+    """
+
+    epoch_mjd_tdb: float
+    sigmas: Floats
+    points: Floats
+    tangents: Floats
+    across: Floats
+    chi_squared: Callable[[Floats], Floats] | None = None
+
+    @property
+    def kind(self) -> str:
+        """Whether the line follows the observations' residuals or only their covariance."""
+        return "straight" if self.chi_squared is None else "curved"
+
+    def at(self, sigmas: Floats, offsets: Floats | None = None) -> Floats:
+        """The orbits at these places on the line, moved by `offsets` sigmas across it."""
+        node, span, s = self._locate(sigmas)
+        first, second, third = self._cubic(node, span)
+        points = self.points[node] + s * (first + s * (second + s * third))
+        if offsets is None:
+            return points
+        return points + np.einsum("nk,nkp->np", offsets, self._across(node, s))
+
+    def tangent(self, sigmas: Floats) -> Floats:
+        """d(parameters)/dsigma."""
+        node, span, s = self._locate(sigmas)
+        first, second, third = self._cubic(node, span)
+        return (first + s * (2 * second + 3 * s * third)) / span
+
+    def frame(self, sigmas: Floats, offsets: Floats) -> Floats:
+        """The derivatives of `at`: for each orbit a row for sigma, then one for each offset."""
+        node, span, s = self._locate(sigmas)
+        turning = np.einsum("nk,nkp->np", offsets, self.across[node + 1] - self.across[node]) / span
+        return np.concatenate([(self.tangent(sigmas) + turning)[:, None], self._across(node, s)], axis=1)
+
+    def _locate(self, sigmas: Floats) -> tuple[np.ndarray, Floats, Floats]:
+        node = (np.searchsorted(self.sigmas, sigmas, side="right") - 1).clip(0, len(self.sigmas) - 2)
+        span = np.diff(self.sigmas)[node]
+        return node, span[:, None], ((sigmas - self.sigmas[node]) / span)[:, None]
+
+    def _cubic(self, node: np.ndarray, span: Floats) -> tuple[Floats, Floats, Floats]:
+        start, end = span * self.tangents[node], span * self.tangents[node + 1]
+        if self.chi_squared is None:
+            return start, 0 * start, 0 * start  # the chord's rounding would bend a very short line
+        chord = self.points[node + 1] - self.points[node]
+        return start, 3 * chord - 2 * start - end, start + end - 2 * chord
+
+    def _across(self, node: np.ndarray, s: Floats) -> Floats:
+        return self.across[node] + s[:, :, None] * (self.across[node + 1] - self.across[node])

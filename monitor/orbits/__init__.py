@@ -1,0 +1,1 @@
+"""Orbits, their coordinates and their time scales."""

@@ -1,0 +1,1 @@
+"""From the encounters of a sampled line to its virtual impactors."""

@@ -1,0 +1,50 @@
+"""What a scan is asked to do."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Literal
+
+from .errors import InputError
+
+Sampling = Literal["probability", "uniform"]
+
+FINEST_COMPLETENESS = 1e-10  # four million virtual asteroids
+COARSEST_COMPLETENESS = 1e-2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The settings of a scan. Equal settings and input give equal results, on any number of cores.
+
+    `until` ends the search, by default 100 years after `as_of`, the date that Palermo and Torino
+    values refer to. `completeness` is the paper's IP*. `densify=False` keeps to the paper's search.
+    `asteroids` adds the 16 large asteroids and the planets' relativity. `budget` bounds the trial
+    orbits of the search, as a multiple of the number of samples.
+    """
+
+    as_of: dt.date = field(default_factory=dt.date.today)
+    until: dt.date | None = None
+    completeness: float = 1e-7
+    sampling: Sampling = "probability"
+    densify: bool = True
+    asteroids: bool = False
+    budget: float = 60.0
+
+    def __post_init__(self) -> None:
+        if not FINEST_COMPLETENESS <= self.completeness <= COARSEST_COMPLETENESS:
+            raise InputError(
+                f"a completeness of {self.completeness:g} is out of range; pass a --completeness "
+                f"from {FINEST_COMPLETENESS:g} to {COARSEST_COMPLETENESS:g}"
+            )
+        if self.sampling not in ("probability", "uniform"):
+            raise InputError(f"there is no sampling {self.sampling!r}; pass probability or uniform")
+        if not 0 <= self.budget < float("inf"):
+            raise InputError(f"a budget of {self.budget:g} is out of range; pass a finite --budget of 0 or more")
+
+    @property
+    def end(self) -> dt.date:
+        """The day on whose first instant (UTC) the search ends."""
+        if self.until is not None:
+            return self.until
+        month = dt.date(min(self.as_of.year + 100, dt.MAXYEAR), self.as_of.month, 1)
+        return month + dt.timedelta(days=self.as_of.day - 1)  # 29 February may have no centenary
