@@ -39,7 +39,9 @@ class Settings:
         if self.sampling not in ("probability", "uniform"):
             raise InputError(f"there is no sampling {self.sampling!r}; pass probability or uniform")
         if not 0 <= self.budget < float("inf"):
-            raise InputError(f"a budget of {self.budget:g} is out of range; pass a finite --budget of 0 or more")
+            raise InputError(
+                f"a budget of {self.budget:g} is out of range; pass a finite --budget of 0 or more"
+            )
 
     @property
     def end(self) -> dt.date:

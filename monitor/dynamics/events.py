@@ -1,0 +1,140 @@
+"""What happens inside a step, for one orbit: closest approaches, impacts and states on demand."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Integers, Records
+from ..constants import TARGET_PLANE_RADIUS_AU
+from .bodies import EARTH, RADIUS_AU, SUN
+from .collocation import INTEGRAL, NODES, SECOND_INTEGRAL, SLOPE, VALUE, over_lanes, over_nodes, weights_at
+from .compiling import compiled, inlined
+from .lanes import Lanes, Vector, pick
+from .sky import Sky
+from .step import Block
+from .vectors import norm, write_vector
+
+APPROACH = np.dtype(
+    [
+        ("orbit", "i8"),
+        ("mjd_tdb", "f8"),
+        ("hit", "?"),
+        ("earth", "f8", 6),  # heliocentric state
+    ],
+    align=True,
+)
+DELAY = 6  # after a tangent's six components comes the derivative of the approach's time
+
+FRACTION_TOLERANCE = 1e-9
+
+
+class Log(NamedTuple):
+    """The approaches to the Earth so far. `count` runs on when the arrays are full."""
+
+    approaches: Records
+    geocentric: Floats  # approach, row, component
+    count: Integers
+
+
+class Path(NamedTuple):
+    """One orbit during one solved step."""
+
+    block: Block
+    lane: int
+    sky: Sky
+    start_mjd: float
+    step_d: float
+
+
+@inlined
+def _state(path: Path, row: int, fraction: float, once: Lanes, twice: Lanes) -> tuple[Vector, Vector]:
+    block, lane, step_d = path.block, path.lane, path.step_d
+    velocity = pick(block.velocity, row, lane)
+    bend = over_nodes(twice, block.acceleration, row * NODES, lane)
+    position = pick(block.position, row, lane) + step_d * (fraction * velocity + step_d * bend)
+    return position, velocity + step_d * over_nodes(once, block.acceleration, row * NODES, lane)
+
+
+@compiled
+def state_at(path: Path, row: int, fraction: float) -> tuple[Vector, Vector]:
+    """The barycentric state, or one of its tangents, at a fraction of the step."""
+    return _state(path, row, fraction, weights_at(INTEGRAL, fraction), weights_at(SECOND_INTEGRAL, fraction))
+
+
+@compiled
+def _relative_to(path: Path, body: int, fraction: float) -> tuple[Vector, Vector, Vector]:
+    position, velocity = state_at(path, 0, fraction)
+    value, slope = weights_at(VALUE, fraction), weights_at(SLOPE, fraction)
+    acceleration = over_nodes(value, path.block.acceleration, 0, path.lane)
+    return (
+        position - over_lanes(value, path.sky.position, body),
+        velocity - over_lanes(value, path.sky.velocity, body),
+        acceleration - over_lanes(slope, path.sky.velocity, body) / path.step_d,
+    )
+
+
+@compiled
+def _root(path: Path, body: int, high: float, entering: bool) -> float:
+    """The fraction, up to `high`, of closest approach or of entry: Newton's method kept in a bracket."""
+    low, fraction = 0.0, high / 2
+    for _ in range(40):
+        r, v, a = _relative_to(path, body, fraction)
+        rate = path.step_d * (r @ v)
+        if entering:
+            value, slope = RADIUS_AU[body] ** 2 - r @ r, -2 * rate
+        else:
+            value, slope = rate, path.step_d**2 * (v @ v + r @ a)
+        low, high = (fraction, high) if value < 0 else (low, fraction)
+        change = -value / slope
+        if slope > 0 and change * change < FRACTION_TOLERANCE:  # convergence is quadratic
+            return min(max(fraction + change, low), high)
+        fraction = fraction + change if low < fraction + change < high else (low + high) / 2
+        if high - low < FRACTION_TOLERANCE:
+            break
+    return fraction
+
+
+@compiled
+def inspect(log: Log, path: Path, orbit: int, body: int, turned: bool) -> float:
+    """Log the step's approach to the Earth, and give the fraction at which the body is hit, or NaN.
+
+    `turned` says that the distance to the Earth stopped falling during the step.
+    """
+    if body == EARTH and not turned:
+        fraction = 1.0
+    else:
+        fraction = _root(path, body, 1.0, False)
+    distance_au = norm(_relative_to(path, body, fraction)[0])
+    hit = distance_au < RADIUS_AU[body]
+    if hit:
+        fraction = _root(path, body, fraction, True)
+    if body == EARTH and (hit or (turned and distance_au < TARGET_PLANE_RADIUS_AU)):
+        if log.count[0] < len(log.approaches):
+            _record(log, path, orbit, fraction, hit)
+        log.count[0] += 1
+    return fraction if hit else np.nan
+
+
+@inlined
+def _record(log: Log, path: Path, orbit: int, fraction: float, hit: bool) -> None:
+    approach, rows = log.approaches[log.count[0]], log.geocentric[log.count[0]]
+    approach["orbit"], approach["mjd_tdb"], approach["hit"] = (
+        orbit,
+        path.start_mjd + fraction * path.step_d,
+        hit,
+    )
+    value, sky = weights_at(VALUE, fraction), path.sky
+    for first, buffer in ((0, sky.position), (3, sky.velocity)):
+        write_vector(
+            approach["earth"], first, over_lanes(value, buffer, EARTH) - over_lanes(value, buffer, SUN)
+        )
+    r, v, a = _relative_to(path, EARTH, fraction)
+    write_vector(rows[0], 0, r)
+    write_vector(rows[0], 3, v)
+    for row in range(1, path.block.rows):
+        # A neighbouring orbit is compared at its own closest approach, not at the same instant.
+        shift, drift = state_at(path, row, fraction)
+        delay_d = -(shift @ v) / (v @ v) if hit else -(shift @ v + drift @ r) / (v @ v + r @ a)
+        write_vector(rows[row], 0, shift + delay_d * v)
+        write_vector(rows[row], 3, drift + delay_d * a)
+        rows[row, DELAY] = delay_d

@@ -1,0 +1,132 @@
+"""The forces on an asteroid, one function to a force. Each gives an acceleration at one node."""
+
+from typing import NamedTuple
+
+from ..constants import EARTH_J2, EARTH_RADIUS_AU, GM_EARTH, GM_SUN, LIGHT_AU_D
+from .bodies import EARTH, GM, MAJOR_BODIES, URANUS
+from .compiling import inlined
+from .lanes import Lanes, Vector, any_lane, inverse_root, pick, spread, vector, where
+from .sky import Sky
+from .vectors import cross, rolled, zero
+
+OBLATENESS = 1.5 * EARTH_J2 * GM_EARTH * EARTH_RADIUS_AU**2
+OBLATENESS_REACH_AU = 0.1  # there J2 is 1e-13 of the Sun's pull
+PER_LIGHT_SQUARED = 1 / LIGHT_AU_D**2
+
+
+class Tide(NamedTuple):
+    """The gradient of gravity, a symmetric matrix."""
+
+    diagonal: Vector  # xx, yy, zz
+    mixed: Vector  # xy, yz, zx
+
+
+@inlined
+def stretch(tide: Tide, shift: Vector) -> Vector:
+    """The change in acceleration that a small shift brings."""
+    return tide.diagonal * shift + tide.mixed * rolled(shift) + rolled(rolled(tide.mixed * shift))
+
+
+@inlined
+def _plus(tide: Tide, outer: Lanes, r: Vector, identity: Lanes) -> Tide:
+    """tide + outer r r' + identity I"""
+    scaled = outer * r
+    return Tide(tide.diagonal + scaled * r + identity, tide.mixed + scaled * rolled(r))
+
+
+@inlined
+def point_mass(gm: float, r: Vector) -> Vector:
+    """Newton's law at a position `r` relative to the mass."""
+    inverse = inverse_root(r @ r)
+    return (-gm * inverse) * (inverse * inverse) * r
+
+
+@inlined
+def with_solar_tide(tide: Tide, r: Vector) -> Tide:
+    inverse = inverse_root(r @ r)
+    strength = GM_SUN * inverse * (inverse * inverse)
+    return _plus(tide, 3.0 * strength * (inverse * inverse), r, -1.0 * strength)
+
+
+@inlined
+def planets(sky: Sky, node: int, position: Vector) -> tuple[Vector, Tide, Lanes]:
+    """The pull of the planets, the Moon and Pluto, its tide, and the size of the tide's own gradient."""
+    pull, diagonal, mixed, trace, curvature = zero(), zero(), zero(), spread(0.0), spread(0.0)
+    for body in range(EARTH, URANUS):
+        r = position - pick(sky.position, body, node)
+        inverse = inverse_root(r @ r)
+        strength = GM[body] * inverse * (inverse * inverse)
+        scaled = strength * (inverse * inverse) * r
+        pull -= strength * r
+        diagonal += scaled * r
+        mixed += scaled * rolled(r)
+        trace += strength
+        curvature += strength * inverse
+    for body in range(URANUS, MAJOR_BODIES):  # their tides are under 1e-8 of the Sun's
+        pull += point_mass(GM[body], position - pick(sky.position, body, node))
+    tide = Tide(3.0 * diagonal - trace, 3.0 * mixed)
+    pull, tide = _with_oblateness(pull, tide, position - pick(sky.position, EARTH, node))
+    return pull, tide, 3.0 * curvature
+
+
+@inlined
+def _with_oblateness(pull: Vector, tide: Tide, r: Vector) -> tuple[Vector, Tide]:
+    """Add the Earth's J2, about the J2000 pole."""
+    near = r @ r < OBLATENESS_REACH_AU**2
+    if not any_lane(near):
+        return pull, tide
+    inverse = inverse_root(r @ r)
+    per_square = inverse * inverse
+    strength = where(near, OBLATENESS * per_square * per_square * inverse, 0.0)
+    latitude = 5.0 * r.z * r.z * per_square
+    radial = strength * (latitude - 1.0)
+    tide = _plus(tide, strength * per_square * (5.0 - 7.0 * latitude), r, radial)
+    polar = 10.0 * strength * per_square * r.z * r
+    tide = Tide(
+        tide.diagonal + vector(0.0, 0.0, 2.0 * (polar.z - strength)),
+        tide.mixed + vector(0.0, polar.y, polar.x),
+    )
+    return pull + radial * r - vector(0.0, 0.0, 2.0 * strength * r.z), tide
+
+
+@inlined
+def solar_relativity(r: Vector, v: Vector) -> Vector:
+    """The Schwarzschild term, for a heliocentric state (IERS Conventions 2010, eq. 10.12)."""
+    inverse = inverse_root(r @ r)
+    strength = GM_SUN * PER_LIGHT_SQUARED * inverse * (inverse * inverse)
+    return strength * ((4 * GM_SUN * inverse - v @ v) * r + 4.0 * (r @ v) * v)
+
+
+@inlined
+def full_relativity(sky: Sky, node: int, position: Vector, velocity: Vector) -> Vector:
+    """The Einstein-Infeld-Hoffmann terms of all major bodies, on a test particle."""
+    potential, newtonian, total = spread(0.0), zero(), zero()
+    for body in range(MAJOR_BODIES):
+        r = position - pick(sky.position, body, node)
+        v, a = pick(sky.velocity, body, node), pick(sky.acceleration, body, node)
+        inverse = inverse_root(r @ r)
+        strength = GM[body] * inverse * (inverse * inverse)
+        radial = (r @ v) * inverse
+        speeds = velocity @ velocity + 2.0 * (v @ v) - 4.0 * (velocity @ v) - 1.5 * radial * radial
+        total -= strength * (speeds - pick(sky.potential, body, node) - 0.5 * (r @ a)) * r
+        total += strength * (r @ (4.0 * velocity - 3.0 * v)) * (velocity - v) + 3.5 * GM[body] * inverse * a
+        potential += GM[body] * inverse
+        newtonian -= strength * r
+    return PER_LIGHT_SQUARED * (total - 4.0 * potential * newtonian)
+
+
+@inlined
+def large_asteroids(sky: Sky, node: int, position: Vector) -> Vector:
+    pull = zero()
+    for body in range(MAJOR_BODIES, sky.bodies):
+        pull += point_mass(GM[body], position - pick(sky.position, body, node))
+    return pull
+
+
+@inlined
+def non_gravitational(push: Vector, r: Vector, v: Vector) -> Vector:
+    """A1, A2 and A3 (radial, transverse, normal), falling off as 1/r^2, for a heliocentric state."""
+    inverse = inverse_root(r @ r)
+    momentum = cross(r, v)
+    radial, normal = inverse * r, inverse_root(momentum @ momentum) * momentum
+    return inverse * inverse * (push.x * radial + push.y * cross(normal, radial) + push.z * normal)

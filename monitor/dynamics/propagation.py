@@ -1,0 +1,126 @@
+"""Fly orbits: the propagator as the rest of the engine sees it.
+
+An orbit is a row of ten parameters (see `orbits.orbit`), and a tangent is a row of their derivatives.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Integers, Records
+from ..constants import RADIATION_AU_D2
+from .ephemeris import load_ephemeris, require_covered
+from .events import APPROACH, DELAY, Log
+from .kernel import LEVELS, MOST_ROWS, NO_BODY, PUSH, STATUS, Fleet, fly_fleet
+
+# Inside a step the path is less accurate than at its ends; this keeps it to a metre, as radar needs.
+SNAPSHOT_CAUTION = 1.6
+APPROACHES_PER_ORBIT = 64  # a first guess at the room needed
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """What became of some orbits.
+
+    `approaches` lists, by orbit and then by time, each minimum of geocentric distance under 0.2 au,
+    or the entry of an orbit that hits. `geocentric[approach]` has the state there, and then a row
+    for each tangent, whose seventh column is the derivative of the approach's time.
+    """
+
+    approaches: Records
+    geocentric: Floats
+    struck: Integers  # for each orbit the body that it hit, or NO_BODY
+    struck_mjd_tdb: Floats
+    snapshots: Floats  # orbit, time, row, component; NaN after an impact
+    steps: int
+
+
+def propagate(
+    parameters: Floats,
+    epoch_mjd_tdb: float,
+    until_mjd_tdb: ArrayLike,
+    tangents: Floats | None = None,
+    *,
+    snapshots_mjd_tdb: ArrayLike = (),
+    asteroids: bool = False,
+    caution: float = 1.0,
+) -> Flight:
+    """Fly orbits (n, 10) and their tangents (n, k, 10) to one date, or each to its own.
+
+    The flight may run backwards; snapshots are asked for in its order. The call releases the GIL.
+    An orbit's result depends, to the bit, neither on the other orbits nor on how far it is flown.
+    """
+    rows = _rows(parameters, tangents)
+    until = np.broadcast_to(np.asarray(until_mjd_tdb, dtype=float), len(rows))
+    require_covered(np.append(until, epoch_mjd_tdb))
+    direction = -1.0 if (until < epoch_mjd_tdb).any() else 1.0
+    progress = direction * np.array(snapshots_mjd_tdb, dtype=float)
+    room = APPROACHES_PER_ORBIT * len(rows)
+    while True:
+        status = np.zeros(len(rows), STATUS)
+        status["stop"] = np.nextafter(direction * until, np.inf)
+        status["struck"], status["struck_mjd_tdb"] = NO_BODY, np.nan
+        snapshots = np.full((len(rows), len(progress), rows.shape[1], 6), np.nan)
+        fleet = Fleet(
+            rows.copy(), status, bool(rows[..., PUSH:].any()), direction, float(caution), progress, snapshots
+        )
+        log = Log(np.empty(room, APPROACH), np.zeros((room, rows.shape[1], DELAY + 1)), np.zeros(1, np.int64))
+        queues = np.empty((LEVELS + 2, len(rows) + 1), np.int64)
+        fly_fleet(fleet, load_ephemeris(asteroids), float(epoch_mjd_tdb), log, queues)
+        if log.count[0] <= room:
+            break
+        room = int(log.count[0])
+
+    # The last step runs past the date asked for.
+    approaches = log.approaches[: log.count[0]]
+    order = np.argsort(approaches["orbit"], kind="stable")
+    order = order[direction * (approaches["mjd_tdb"] - until[approaches["orbit"]])[order] <= 0]
+    in_time = direction * (status["struck_mjd_tdb"] - until) <= 0
+    return Flight(
+        approaches=approaches.take(order),
+        geocentric=log.geocentric.take(order, axis=0),
+        struck=np.where(in_time, status["struck"], NO_BODY),
+        struck_mjd_tdb=np.where(in_time, status["struck_mjd_tdb"], np.nan),
+        snapshots=snapshots,
+        steps=int(status["steps"].sum()),
+    )
+
+
+def states_at(
+    parameters: Floats,
+    epoch_mjd_tdb: float,
+    times_mjd_tdb: ArrayLike,
+    tangents: Floats | None = None,
+    asteroids: bool = False,
+) -> Floats:
+    """Barycentric states and their tangents, (orbit, time, 1 + k, 6), at times in any order.
+
+    States beyond an impact are NaN.
+    """
+    times = np.asarray(times_mjd_tdb, dtype=float)
+    states = np.empty((len(parameters), len(times), 1 + (0 if tangents is None else tangents.shape[1]), 6))
+    outwards = np.argsort(abs(times - epoch_mjd_tdb))
+    earlier = times[outwards] < epoch_mjd_tdb
+    for side in (outwards[earlier], outwards[~earlier]):
+        if len(side):
+            states[:, side] = propagate(
+                parameters,
+                epoch_mjd_tdb,
+                times[side[-1]],
+                tangents,
+                snapshots_mjd_tdb=times[side],
+                asteroids=asteroids,
+                caution=SNAPSHOT_CAUTION,
+            ).snapshots
+    return states
+
+
+def _rows(parameters: Floats, tangents: Floats | None) -> Floats:
+    rows = np.array(parameters, dtype=float)[:, None]
+    if tangents is not None:
+        rows = np.concatenate([rows, tangents], axis=1)
+    if rows.shape[1] > MOST_ROWS or rows.shape[2] != PUSH + 4:
+        raise ValueError(f"expected orbits of 10 parameters with at most {MOST_ROWS - 1} tangents")
+    rows[..., PUSH] += RADIATION_AU_D2 * rows[..., -1]  # sunlight pushes as A1 does
+    return np.ascontiguousarray(rows[..., :-1])

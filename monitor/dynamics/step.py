@@ -1,0 +1,185 @@
+"""One collocation step of a block of orbits, with their variational equations.
+
+The implicit equations are solved by Gauss-Seidel sweeps over the nodes, each of which gains three
+digits. Only the Sun is evaluated in every sweep. The planets are linearised about the current path,
+and again only for orbits that then move too far from it; the same tides drive the derivatives.
+A lane stops changing when it has converged, so no orbit depends on its neighbours.
+"""
+
+from typing import NamedTuple
+
+from ..constants import GM_SUN
+from .bodies import MAJOR_BODIES, SUN
+from .collocation import NODES, POINT_FRACTIONS, POSITION_WEIGHTS, VELOCITY_WEIGHTS, weighted
+from .compiling import compiled, inlined
+from .forces import (
+    Tide,
+    full_relativity,
+    large_asteroids,
+    non_gravitational,
+    planets,
+    point_mass,
+    solar_relativity,
+    stretch,
+    with_solar_tide,
+)
+from .lanes import LANES, VECTOR_LANES, Buffer, Lanes, Mask, Vector, any_lane, pick, scratch, spread, where
+from .sky import Sky
+from .vectors import zero
+
+SWEEP_TOLERANCE = 2e-11  # the last sweep's relative change; what remains is a thousandth of it
+LINEAR_TOLERANCE = 1e-13  # the relative error of the linearised planets
+MOST_SWEEPS = 12
+MOST_LINEARISATIONS = 6
+TANGENT_SWEEPS = 3
+
+
+class Block(NamedTuple):
+    """Buffers for sixteen orbits. Entry 0 is the orbit, and the others are its tangents."""
+
+    position: Buffer  # at the step's start
+    velocity: Buffer
+    push: Buffer  # A1, A2, A3
+    acceleration: Buffer  # NODES entries for each of the above
+    rows: int
+    pushed: bool
+
+
+class Field(NamedTuple):
+    """At each node, all forces but the Sun's: their value at an anchor, and their tide."""
+
+    anchor: Buffer
+    pull: Buffer
+    diagonal: Buffer
+    mixed: Buffer
+    curvature: Buffer
+
+
+@inlined
+def position_at(block: Block, row: int, point: int, step_d: float) -> Vector:
+    """The position at a node, or at the END."""
+    bend = weighted(POSITION_WEIGHTS, point, block.acceleration, row * NODES)
+    return block.position[row] + step_d * (POINT_FRACTIONS[point] * block.velocity[row] + step_d * bend)
+
+
+@inlined
+def velocity_at(block: Block, row: int, point: int, step_d: float) -> Vector:
+    return block.velocity[row] + step_d * weighted(VELOCITY_WEIGHTS, point, block.acceleration, row * NODES)
+
+
+@compiled
+def solve_step(block: Block, sky: Sky, step_d: float) -> None:
+    """Find the block's accelerations at the nodes, which fix its whole path through the step."""
+    field = Field(
+        scratch(VECTOR_LANES, NODES),
+        scratch(VECTOR_LANES, NODES),
+        scratch(VECTOR_LANES, NODES),
+        scratch(VECTOR_LANES, NODES),
+        scratch(LANES, NODES),
+    )
+    _guess_with_sun_alone(block, sky, step_d)
+    stale = spread(1.0) > 0.0
+    for _ in range(MOST_LINEARISATIONS):
+        _linearise_planets(block, sky, field, step_d, stale)
+        moving = stale
+        for sweep in range(MOST_SWEEPS):
+            changed = _sweep(block, sky, field, step_d, moving)
+            if sweep == 0:
+                _add_small_forces(block, sky, field, step_d)  # now that the velocities are good enough
+                continue
+            moving = moving & changed
+            if not any_lane(moving):
+                break
+        stale = stale & _has_left_anchor(block, field, step_d)
+        if not any_lane(stale):
+            break
+    if block.rows > 1:
+        _solve_tangents(block, sky, field, step_d)
+
+
+@inlined
+def _guess_with_sun_alone(block: Block, sky: Sky, step_d: float) -> None:
+    r, v = block.position[0] - pick(sky.position, SUN, 0), block.velocity[0]
+    start = point_mass(GM_SUN, r)
+    per_square = 1.0 / (r @ r)
+    jerk = per_square * ((start @ r) * v - 3.0 * (r @ v) * start)
+    for node in range(NODES):
+        block.acceleration[node] = start + (POINT_FRACTIONS[node] * step_d) * jerk
+    for node in range(NODES):
+        r = position_at(block, 0, node, step_d) - pick(sky.position, SUN, node)
+        block.acceleration[node] = point_mass(GM_SUN, r)
+
+
+@inlined
+def _linearise_planets(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> None:
+    for node in range(NODES):
+        field.anchor[node] = anchor = position_at(block, 0, node, step_d)
+        field.pull[node], tide, field.curvature[node] = planets(sky, node, anchor)
+        field.diagonal[node] = where(lanes, tide.diagonal, field.diagonal[node])
+        field.mixed[node] = where(lanes, tide.mixed, field.mixed[node])
+
+
+@inlined
+def _sweep(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> Mask:
+    """Update each node in turn, and tell which lanes have yet to converge."""
+    before = block.acceleration[NODES - 1]
+    for node in range(NODES):
+        position = position_at(block, 0, node, step_d)
+        tide = Tide(field.diagonal[node], field.mixed[node])
+        others = field.pull[node] + stretch(tide, position - field.anchor[node])
+        total = others + point_mass(GM_SUN, position - pick(sky.position, SUN, node))
+        block.acceleration[node] = where(lanes, total, block.acceleration[node])
+    change = block.acceleration[NODES - 1] - before
+    return change @ change > SWEEP_TOLERANCE**2 * (before @ before)
+
+
+@inlined
+def _add_small_forces(block: Block, sky: Sky, field: Field, step_d: float) -> None:
+    for node in range(NODES):
+        position, velocity = position_at(block, 0, node, step_d), velocity_at(block, 0, node, step_d)
+        r, v = position - pick(sky.position, SUN, node), velocity - pick(sky.velocity, SUN, node)
+        if sky.bodies > MAJOR_BODIES:
+            small = full_relativity(sky, node, position, velocity) + large_asteroids(sky, node, position)
+        else:
+            small = solar_relativity(r, v)
+        field.pull[node] += small
+        if block.pushed:
+            field.pull[node] += non_gravitational(block.push[0], r, v)
+
+
+@inlined
+def _has_left_anchor(block: Block, field: Field, step_d: float) -> Mask:
+    """The lanes in which the second-order term of the planets' pull matters."""
+    error: Lanes = spread(0.0)
+    for node in range(NODES // 2, NODES, 2):  # the drift grows as the square of time
+        drift = position_at(block, 0, node, step_d) - field.anchor[node]
+        error += field.curvature[node] * (drift @ drift)
+    acceleration = block.acceleration[NODES // 2]
+    return error * error > LINEAR_TOLERANCE**2 * (acceleration @ acceleration)
+
+
+@inlined
+def _solve_tangents(block: Block, sky: Sky, field: Field, step_d: float) -> None:
+    """The variational equations. The gradients of relativity and of the push, 1e-8, are left out."""
+    for node in range(NODES):
+        field.anchor[node] = r = position_at(block, 0, node, step_d) - pick(sky.position, SUN, node)
+        field.diagonal[node], field.mixed[node] = with_solar_tide(
+            Tide(field.diagonal[node], field.mixed[node]), r
+        )
+    for row in range(1, block.rows):
+        for node in range(NODES):
+            field.pull[node] = zero()
+            if block.pushed:
+                v = velocity_at(block, 0, node, step_d) - pick(sky.velocity, SUN, node)
+                field.pull[node] = non_gravitational(block.push[row], field.anchor[node], v)
+            coasted = block.position[row] + (POINT_FRACTIONS[node] * step_d) * block.velocity[row]
+            block.acceleration[row * NODES + node] = stretch(
+                Tide(field.diagonal[node], field.mixed[node]), coasted
+            )
+        for _ in range(TANGENT_SWEEPS):
+            for node in range(NODES):
+                tide, shift = (
+                    Tide(field.diagonal[node], field.mixed[node]),
+                    position_at(block, row, node, step_d),
+                )
+                block.acceleration[row * NODES + node] = field.pull[node] + stretch(tide, shift)
