@@ -1,0 +1,93 @@
+"""An asteroid's name, in every spelling that the services use."""
+
+import re
+import string
+from dataclasses import dataclass, field
+
+_BASE62 = string.digits + string.ascii_uppercase + string.ascii_lowercase
+_HALF_MONTHS = "ABCDEFGHJKLMNOPQRSTUVWXY"
+_ORDERS = _HALF_MONTHS + "Z"
+_FIRST_EXTENDED_NUMBER = 620_000  # the MPC packs numbers from here on as ~ and four base-62 digits
+_FIRST_EXTENDED_CYCLE = 620
+
+_PROVISIONAL = re.compile(r"((?:1[89]|2\d|A[89])\d\d)[ _-]?([A-HJ-Y][A-HJ-Z]) ?([1-9]\d{0,5})?", re.I | re.A)
+_SURVEY = re.compile(r"(\d{4})[ _]?(P-L|T-[123])", re.I | re.A)
+_PACKED = re.compile(r"b?([I-L])(\d\d)([A-HJ-Y])([0-9A-Za-z])(\d)([A-HJ-Z])", re.A)
+_PACKED_EXTENDED = re.compile(r"b?_([0-9A-Za-z])([A-HJ-Y])([0-9A-Za-z]{4})", re.A)
+_PACKED_SURVEY = re.compile(r"b?(PL|T[123])S(\d{4})", re.A)
+_PACKED_NUMBER = re.compile(r"([A-Za-z])(\d{4})|~([0-9A-Za-z]{4})", re.A)
+_NUMBER = re.compile(r"(?:a(?=\d{7}$))?(\d{1,8})(?:\.0)?", re.A)
+_NUMBER_AND_MORE = re.compile(r"\((\d{1,8})\) ?(.*)|(\d{1,8}) (.+)", re.A)
+_NAME_AND_ALIAS = re.compile(r"([^()]*?) ?(?:\((.+)\))?")
+
+
+@dataclass(frozen=True)
+class Designation:
+    """A number, a provisional or survey designation, or any other name kept as it is.
+
+    `str()` gives the one spelling that all tables use, and two spellings of one object are equal:
+
+    >>> str(Designation.parse("K24Y04R")), str(Designation.parse("(99942) Apophis"))
+    ('2024 YR4', '99942')
+    """
+
+    name: str
+    official: bool = field(default=False, compare=False)
+    alias: str | None = field(default=None, compare=False)  # a numbered object's provisional designation
+
+    @classmethod
+    def parse(cls, text: str) -> "Designation":
+        """Read any spelling. `official` is false for a name that is none of the MPC's designations."""
+        text = " ".join(text.split())
+        bare = text[1:-1] if text.startswith("(") and text.endswith(")") else text
+        if name := _provisional(bare) or _number(bare):
+            return cls(name, official=True)
+        if (match := _NUMBER_AND_MORE.fullmatch(text)) and len(text) < 100:
+            number, rest = match[1] or match[3], match[2] or match[4] or ""
+            if (parts := _NAME_AND_ALIAS.fullmatch(rest)) and int(number):
+                alias = _provisional(parts[2] or parts[1])
+                # "2024 YR4x" is a mistyped designation, not asteroid 2024 with a name.
+                named = re.fullmatch(r"\D*[^\W\d_]\D*", parts[1]) and not re.fullmatch(
+                    r"[A-Z]{1,3}", parts[1]
+                )
+                if alias or (named and "." not in parts[1][-4:-1]):
+                    return cls(str(int(number)), official=True, alias=alias)
+        return cls(text)
+
+    @property
+    def compact(self) -> str:
+        """The spelling of ESA and NEODyS, who would take `2024 YR4` for asteroid number 2024."""
+        return self.name.replace(" ", "") if self.official else self.name
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def _provisional(text: str) -> str | None:
+    if match := _PROVISIONAL.fullmatch(text):
+        return f"{match[1]} {match[2]}{match[3] or ''}".upper()
+    if match := _SURVEY.fullmatch(text):
+        return f"{match[1]} {match[2].upper()}"
+    if match := _PACKED.fullmatch(text):
+        century, year, half_month, tens, units, order = match.groups()
+        return f"{_BASE62.index(century)}{year} {half_month}{order}{_base62(tens) * 10 + int(units) or ''}"
+    if match := _PACKED_EXTENDED.fullmatch(text):
+        cycle, place = divmod(_base62(match[3]), len(_ORDERS))
+        return f"{2000 + _base62(match[1])} {match[2]}{_ORDERS[place]}{_FIRST_EXTENDED_CYCLE + cycle}"
+    if match := _PACKED_SURVEY.fullmatch(text):
+        return f"{match[2]} {match[1][0]}-{match[1][1]}"
+    return None
+
+
+def _number(text: str) -> str | None:
+    if match := _NUMBER.fullmatch(text):
+        return str(int(match[1])) if int(match[1]) else None
+    if match := _PACKED_NUMBER.fullmatch(text):
+        if match[3]:
+            return str(_FIRST_EXTENDED_NUMBER + _base62(match[3]))
+        return str(_base62(match[1]) * 10_000 + int(match[2]))
+    return None
+
+
+def _base62(digits: str) -> int:
+    return sum(_BASE62.index(digit) * 62**place for place, digit in enumerate(reversed(digits)))

@@ -1,0 +1,107 @@
+"""The two tables that every list becomes: one of virtual impactors and one of objects."""
+
+import datetime as dt
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+System = Literal["Sentry", "ESA", "NEODyS", "impactbench", "JPL", "MPC", "unknown"]
+
+# The columns of impactors.csv, then two that only Sentry fills: its method (LOV, IOBS or MC) and
+# its unsigned distance from the nominal orbit, which is no place on a line of variations.
+IMPACTOR_COLUMNS: dict[str, type] = {
+    "designation": str,
+    "date_utc": str,
+    "mjd_utc": float,
+    "probability": float,
+    "sigma": float,
+    "sigma_imp": float,
+    "distance_re": float,
+    "width_re": float,
+    "stretch_re": float,
+    "v_inf_km_s": float,
+    "energy_mt": float,
+    "palermo": float,
+    "torino": float,
+    "method": str,
+    "sigma_vi": float,
+}
+
+OBJECT_COLUMNS: dict[str, type] = {
+    "designation": str,
+    "alias": str,  # the provisional designation of a numbered object
+    "status": str,  # ok: its VIs are known, if any; failed or missing: they are not; removed: none left
+    "inclination_deg": float,
+    "h_mag": float,
+    "first_obs_mjd_utc": float,
+    "last_obs_mjd_utc": float,
+    "arc_d": float,
+    "mid_arc_mjd": float,  # an orbit's epoch stands in where its input names no arc
+    "observations": float,
+    "diameter_km": float,
+    "v_inf_km_s": float,
+    "impactors": float,  # how many the publisher counts
+    "probability": float,  # summed over them
+    "palermo": float,  # cumulative
+}
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """A file that was read, the format recognised in it, and the SHA-256 of its bytes."""
+
+    path: Path
+    format: str
+    sha256: str
+
+
+@dataclass(frozen=True, eq=False)
+class ObjectTable:
+    """One row for each object, in `OBJECT_COLUMNS`, with NaN for what the source does not say."""
+
+    table: pd.DataFrame
+    system: System = "unknown"
+    date: dt.date | None = None
+    files: tuple[SourceFile, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "table", _conform(self.table, OBJECT_COLUMNS))
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+
+@dataclass(frozen=True, eq=False)
+class ImpactorList:
+    """One row for each virtual impactor, in `IMPACTOR_COLUMNS`, with NaN for what the source does not say.
+
+    `objects` is what the source tells of its objects, those without an impactor included. `date` is
+    the list's own date, never its file's. `span_mjd_utc` (the times searched) and `completeness`
+    (the generic one) are known only for a scan.
+    """
+
+    table: pd.DataFrame
+    objects: ObjectTable | None = None
+    system: System = "unknown"
+    date: dt.date | None = None
+    files: tuple[SourceFile, ...] = ()
+    span_mjd_utc: tuple[float, float] | None = None
+    completeness: float | None = None
+    synthetic: bool = False
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "table", _conform(self.table, IMPACTOR_COLUMNS))
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+
+def _conform(table: pd.DataFrame, columns: dict[str, type]) -> pd.DataFrame:
+    table = table.reset_index(drop=True)
+    absent = pd.Series(np.nan, index=table.index)
+    return pd.DataFrame({name: table.get(name, absent).astype(kind) for name, kind in columns.items()})
