@@ -1,0 +1,42 @@
+# Every target makes .venv when it is needed, from Python 3.11 or later and nothing else.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PACKAGES := cli compare fixtures monitor reports sources stats
+
+.PHONY: demo test lint validate bench clean
+
+demo: $(VENV)/.has-base
+	$(BIN)/impactbench demo --out out/demo
+
+test: $(VENV)/.has-test
+	$(BIN)/pytest $(ARGS)
+
+# mypy finds a package by its folder's name, so it is shown the root under the import name.
+lint: $(VENV)/.has-test
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	mkdir -p build/typing && ln -sfn ../.. build/typing/impactbench
+	$(BIN)/mypy $(addprefix -p impactbench.,$(PACKAGES))
+	$(BIN)/lint-imports
+
+# These two install ASSIST, which needs a C compiler.
+validate: $(VENV)/.has-test $(VENV)/.has-validate
+	$(BIN)/pytest -m validate $(ARGS)
+
+bench: $(VENV)/.has-test $(VENV)/.has-validate
+	$(BIN)/pytest benchmarks -s $(ARGS)
+
+clean:
+	rm -rf build dist .benchmarks .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed; try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+# A stamp for each extra. With SKIP_INSTALL=1 the environment is used as it is.
+$(VENV)/.has-%: pyproject.toml | $(BIN)/pip
+ifndef SKIP_INSTALL
+	$(BIN)/pip install --quiet --editable ".$(if $(filter base,$*),,[$*])"
+	@touch $@
+endif
