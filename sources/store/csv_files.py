@@ -1,0 +1,59 @@
+"""The rows of `impactors.csv` and `witnesses.csv`."""
+
+import csv
+import datetime as dt
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ...monitor.orbits.timescales import datetime_of
+
+MJD_STYLE = ".6f"  # a tenth of a second
+IMPACTOR_STYLES = {
+    "mjd_utc": MJD_STYLE,
+    "probability": ".6e",
+    "sigma": ".9f",
+    "sigma_imp": ".4f",
+    "distance_re": ".4f",
+    "width_re": ".4e",
+    "stretch_re": ".4e",
+    "v_inf_km_s": ".4f",
+    "energy_mt": ".4e",
+    "palermo": ".3f",
+    "torino": "d",
+}
+IMPACTOR_COLUMNS = ("designation", "date_utc", *IMPACTOR_STYLES)
+WITNESS_COLUMNS = (
+    *("designation", "mjd_utc", "epoch_mjd_tdb"),
+    *("x_au", "y_au", "z_au", "vx_au_d", "vy_au_d", "vz_au_d"),
+    *("a1_au_d2", "a2_au_d2", "a3_au_d2", "area_to_mass_m2_kg"),
+)
+
+
+def impactor_row(designation: str, impactor: Mapping[str, Any]) -> list[str]:
+    """A virtual impactor of a record as cells, empty where a value is undefined."""
+    moment = datetime_of(impactor["mjd_utc"]) + dt.timedelta(seconds=0.5)
+    cells = (
+        "" if impactor[name] is None else format(impactor[name], style)
+        for name, style in IMPACTOR_STYLES.items()
+    )
+    return [_as_text(designation), moment.isoformat(timespec="seconds"), *cells]
+
+
+def witness_row(designation: str, impactor: Mapping[str, Any]) -> list[str]:
+    """Its witness, in the 17 digits that give back the very orbit that was flown."""
+    witness = impactor["witness"]
+    numbers = (witness["epoch_mjd_tdb"], *witness["state"], *witness["forces"])
+    return [_as_text(designation), format(impactor["mjd_utc"], MJD_STYLE), *(f"{x:.16e}" for x in numbers)]
+
+
+def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
+    """Rows in UTF-8, with the same line ending on every system."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode(errors="backslashreplace")
+
+
+def _as_text(cell: str) -> str:
+    """Keep a spreadsheet from running a designation as a formula."""
+    return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

@@ -1,0 +1,172 @@
+"""The folder as a whole: its lock, its records, and the lists that are made from them.
+
+The records in `objects/` are the truth. The three lists can always be made again, so no moment
+exists at which a kill would lose or repeat a result.
+"""
+
+import contextlib
+import datetime as dt
+import hashlib
+import itertools
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from ...monitor.errors import InputError
+from ...monitor.results import Scan
+from ...monitor.settings import Settings
+from .atomic import UNFINISHED, replacing, write_atomically
+from .csv_files import IMPACTOR_COLUMNS, WITNESS_COLUMNS, csv_bytes, impactor_row, witness_row
+from .record import DamagedRecordError, Entry, Provenance, Record, failed_entry
+from .run_file import read_run, writing_run
+
+LISTS = ("impactors.csv", "witnesses.csv", "run.json")
+LOCK = ".impactbench.lock"
+
+
+class ScanFolder:
+    """Where a scan's results go. Change it only inside `locked()`."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self._objects = self.path / "objects"
+
+    @contextlib.contextmanager
+    def locked(self) -> Iterator[None]:
+        """Make the folder, and keep other runs out of it. The system frees the lock of a killed run."""
+        from filelock import FileLock, Timeout
+
+        self.require_usable()
+        self._objects.mkdir(parents=True, exist_ok=True)
+        try:
+            held = FileLock(self.path / LOCK).acquire(blocking=False)
+        except Timeout:
+            raise InputError(
+                f"another scan is writing to {self.path}; wait for it to end, or pass another --out"
+            ) from None
+        with held:
+            for draft in (*self.path.glob(UNFINISHED), *self._objects.glob(UNFINISHED)):
+                draft.unlink()
+            yield
+
+    def require_usable(self) -> None:
+        """Raise `InputError` if writing here would fail, or destroy results that have no record."""
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError(f"{self.path} is a file; pass a folder as --out")
+        lists = [self.path / name for name in LISTS if (self.path / name).exists()]
+        if lists and not self._objects.is_dir():
+            raise InputError(
+                f"{lists[0]} would be overwritten, and there is no objects folder beside it to make it "
+                "again from; move it away, or pass another --out"
+            )
+
+    def as_of(self) -> dt.date | None:
+        """The reference date of the last run here, if there was one."""
+        with contextlib.suppress(InputError, KeyError, TypeError, ValueError):
+            return dt.date.fromisoformat(read_run(self.path)["settings"]["as_of"])
+        for path in sorted(self._objects.glob("*.zip"), key=lambda path: -path.stat().st_mtime):
+            with contextlib.suppress(DamagedRecordError):
+                return dt.date.fromisoformat(Record.read(path).entry()["settings"]["as_of"])
+        return None
+
+    def record(self, designation: str) -> Record | None:
+        """The stored result for an object."""
+        path = self._path_of(designation, ".zip")
+        return Record.read(path) if path.is_file() else None
+
+    def holds(self, designation: str, fingerprint: str) -> bool:
+        """Whether this very scan is stored, and sound."""
+        try:
+            record = self.record(designation)
+        except DamagedRecordError:
+            return False
+        return record is not None and record.entry()["fingerprint"] == fingerprint
+
+    def add(self, record: Record) -> None:
+        """Store a result, in place of any earlier result or failure of its object."""
+        designation = record.entry()["designation"]
+        write_atomically(self._path_of(designation, ".zip"), record.to_bytes())
+        self.forget_failure(designation)
+
+    def add_failure(self, entry: Entry, file: Path | None) -> None:
+        """Store a failure. An earlier result of its object stays."""
+        failure = {"entry": entry, "file": file and str(file.resolve())}
+        write_atomically(self._path_of(entry["designation"], ".failed"), json.dumps(failure))
+
+    def forget_failure(self, designation: str) -> None:
+        """Drop an object's failure, if it has one."""
+        self._path_of(designation, ".failed").unlink(missing_ok=True)
+
+    def forget_failures_of(self, files: Iterable[Path]) -> None:
+        """Drop the failures of these files, which are being tried again, and of files that are gone."""
+        retried = {str(file.resolve()) for file in files}
+        for path, _, file in list(self._failures()):
+            if file and (file in retried or not Path(file).exists()):
+                path.unlink()
+
+    def write_lists(self, settings: Settings, pending: Sequence[str] = ()) -> None:
+        """Make the three lists from the records, holding one object in memory at a time."""
+        failures = {entry["designation"]: entry for _, entry, _ in self._failures()}
+        with (
+            replacing(*(self.path / name for name in LISTS)) as (impactors, witnesses, run),
+            writing_run(run, settings, pending) as add_entry,
+        ):
+            impactors.write(csv_bytes([IMPACTOR_COLUMNS]))
+            witnesses.write(csv_bytes([WITNESS_COLUMNS]))
+            for path in sorted(self._objects.glob("*.zip"), key=lambda path: path.name):
+                try:
+                    record = Record.read(path)
+                except DamagedRecordError as error:
+                    failures[path.name] = failed_entry(path.name, Provenance(path.name, None), str(error))
+                    continue
+                entry, found = record.entry(), json.loads(record.members["impactors"])
+                designation = entry["designation"]
+                if failure := failures.pop(designation, None):
+                    entry["warnings"].append(
+                        f"this is an earlier result; a later scan failed: {failure['reason']}"
+                    )
+                impactors.write(csv_bytes(impactor_row(designation, impactor) for impactor in found))
+                witnesses.write(csv_bytes(witness_row(designation, impactor) for impactor in found))
+                add_entry(entry, record.members["unresolved"])
+            for entry in failures.values():
+                add_entry(entry, "[]")
+
+    def _failures(self) -> Iterator[tuple[Path, Entry, str | None]]:
+        for path in sorted(self._objects.glob("*.failed")):
+            try:
+                failure = json.loads(path.read_bytes())
+                yield path, failure["entry"], failure["file"]
+            except (ValueError, KeyError, TypeError):
+                yield path, failed_entry(path.name, Provenance(path.name, None), f"{path} is damaged"), None
+
+    def _path_of(self, designation: str, suffix: str) -> Path:
+        # A designation is a stranger's text: the digest keeps apart what a safe file name cannot.
+        digest = hashlib.sha256(designation.encode(errors="backslashreplace")).hexdigest()
+        return self._objects / f"{re.sub('[^A-Za-z0-9]+', '_', designation)[:40]}-{digest[:12]}{suffix}"
+
+
+def write_scans(folder: str | Path, scans: Iterable[Scan], inputs: Iterable[str | Path] = ()) -> None:
+    """Store scans in a folder, beside those of other objects that it holds.
+
+    `inputs` are the files that they came from, in the same order, for `run.json` to name.
+    """
+    store, settings = ScanFolder(folder), None
+    with store.locked():
+        for scan, file in zip(scans, itertools.chain(inputs, itertools.repeat(None)), strict=False):
+            provenance = provenance_of(Path(file)) if file else None
+            store.add(Record.of_scan(scan, provenance, fingerprint=None, seconds=None))
+            settings = scan.settings
+        store.write_lists(settings or Settings())
+
+
+def read_scan(folder: str | Path, designation: str) -> Scan | None:
+    """An object's whole scan, with its witnesses and views, or None if the folder has no record of it."""
+    record = ScanFolder(folder).record(designation)
+    return record and record.scan()
+
+
+def provenance_of(file: Path) -> Provenance:
+    """A file's name and hash."""
+    with file.open("rb") as content:
+        return Provenance(file.name, hashlib.file_digest(content, "sha256").hexdigest())
