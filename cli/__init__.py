@@ -1,0 +1,1 @@
+"""The `impactbench` command: arguments, progress and exit status. No science happens here."""

@@ -1,0 +1,81 @@
+"""Talking to the terminal: results on standard output, everything else on standard error."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+Progress = Callable[[str, int, int], None]
+
+LOG_INTERVAL_S = 30.0  # between lines of progress, where standard error is not a terminal
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelt out, so that a file cannot drive the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def note(text: str) -> None:
+    """Tell the user something that is not a result."""
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def warn(text: str) -> None:
+    """Tell the user of something that may make a result wrong."""
+    note(f"warning: {text}")
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    """`1 object`, `2,250 objects`."""
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def duration(seconds: float) -> str:
+    """A time in the unit that suits it."""
+    if seconds < 100:
+        return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
+    """Print aligned columns, the first `left` flush left. No cell is ever cut or wrapped."""
+    lines = [[printable(cell) for cell in row] for row in (headers, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        cells = (f"{cell:{'<' if k < left else '>'}{widths[k]}}" for k, cell in enumerate(line))
+        print("  ".join(cells).rstrip())
+
+
+@contextlib.contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A function `progress(stage, done, total)`: a bar on a terminal, an occasional line in a log."""
+    if not sys.stderr.isatty():
+        yield _progress_lines()
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    stage_column = bars.TextColumn("{task.description}", markup=False)
+    columns = stage_column, bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeElapsedColumn()
+    console = Console(stderr=True, soft_wrap=True)
+    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("starting", total=None)
+
+        def progress(stage: str, done: int, total: int) -> None:
+            bar.tasks[0].finished_time = None  # or the clock would stop with the first stage
+            bar.update(task, description=printable(stage), completed=done, total=total)
+
+        yield progress
+
+
+def _progress_lines() -> Progress:
+    last_line = time.monotonic()
+
+    def progress(stage: str, done: int, total: int) -> None:
+        nonlocal last_line
+        if time.monotonic() - last_line >= LOG_INTERVAL_S:
+            last_line = time.monotonic()
+            note(f"{stage}: {done:,} of {total:,}")
+
+    return progress

@@ -1,0 +1,73 @@
+"""The list of commands, and how an error becomes a message and an exit status."""
+
+import os
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from ..monitor.errors import InputError
+from .console import note
+from .scan import scan
+
+COMMANDS = [
+    scan,
+]
+
+BAD_INPUT, NO_SERVICE = 2, 3
+
+# Plain help, because loading rich would take longer than all the rest of `--help`.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in COMMANDS:
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from ..sources.store.versions import engine_digest, package_version
+
+        print(f"impactbench {package_version()}, engine {engine_digest()}")
+        raise typer.Exit
+
+
+@app.callback()
+def impactbench(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find an asteroid's virtual impactors, and measure what impact monitoring lists miss.
+
+    A research tool: the lists of JPL and ESA are the ones to act on.
+    """
+
+
+def main() -> None:
+    """Run the command line."""
+    # The matrices are tiny, and a BLAS pool would take cores that --workers did not grant.
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    try:
+        app(prog_name="impactbench")
+    except InputError as error:
+        _fail(str(error), BAD_INPUT)
+    except Exception as error:
+        from ..sources import ServiceError
+
+        if isinstance(error, ServiceError):
+            _fail(str(error), NO_SERVICE)
+        if isinstance(error, OSError):
+            place = f"{error.filename}: " if error.filename else ""
+            _fail(f"{place}{error.strerror or error}; mend that and run the command again", BAD_INPUT)
+        raise
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    note(f"error: {message}")
+    sys.exit(status)

@@ -1,0 +1,62 @@
+"""Arguments that several commands share."""
+
+import datetime as dt
+import re
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+
+def parse_date(text: str) -> dt.date:
+    """A year, meaning its 1 January, or an ISO date."""
+    try:
+        return dt.date(int(text), 1, 1) if re.fullmatch(r"\d{4}", text) else dt.date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date; write it as 2126 or 2126-07-01") from None
+
+
+Inputs = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="INPUT...",
+        show_default=False,
+        help="Orbit files, astrometry files, folders of them, designations, or files of designations.",
+    ),
+]
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
+Until = Annotated[
+    dt.date | None,
+    typer.Option(
+        parser=parse_date,
+        metavar="DATE",
+        help="The end of the search: 2126 or 2126-07-01.  [default: 100 years after --as-of]",
+    ),
+]
+AsOf = Annotated[
+    dt.date | None,
+    typer.Option(
+        parser=parse_date,
+        metavar="DATE",
+        help="The date that Palermo and Torino values refer to.  [default: today; kept on resuming]",
+    ),
+]
+Completeness = Annotated[
+    float, typer.Option(metavar="IP", help="The generic completeness, which sets the number of samples.")
+]
+Source = Annotated[
+    Literal["jpl", "esa", "neodys"], typer.Option(help="Where the orbit of a designation is downloaded.")
+]
+Workers = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="The number of cores to use.  [default: all]")
+]
+Asteroids = Annotated[
+    bool,
+    typer.Option(
+        "--asteroids", help="Add the 16 large asteroids and the planets' relativity (the asteroids extra)."
+    ),
+]
+Budget = Annotated[
+    float,
+    typer.Option(metavar="X", help="The most trial orbits of the search, as a multiple of the samples."),
+]

@@ -1,0 +1,122 @@
+"""`impactbench scan`: from orbits or astrometry to a stored list of virtual impactors."""
+
+import signal
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..monitor.settings import Sampling, Settings
+from . import options
+from .console import Progress, counted, duration, note, printable, progress_bar, warn
+from .tables import print_objects, print_scan
+
+if TYPE_CHECKING:
+    from ..sources.batch import Batch, Step
+
+SOME_FAILED, INTERRUPTED = 1, 130
+
+
+def scan(
+    inputs: options.Inputs,
+    out: options.Out,
+    until: options.Until = None,
+    completeness: options.Completeness = Settings.completeness,
+    sampling: Annotated[
+        Sampling, typer.Option(help="Steps of even probability, or the old 2401 even steps in sigma.")
+    ] = Settings.sampling,
+    densify: Annotated[
+        bool, typer.Option(help="Add orbits where the samples leave doubt, or keep to the paper's search.")
+    ] = Settings.densify,
+    as_of: options.AsOf = None,
+    source: options.Source = "jpl",
+    workers: options.Workers = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler (the cluster extra).")
+    ] = None,
+    asteroids: options.Asteroids = Settings.asteroids,
+    budget: options.Budget = Settings.budget,
+) -> None:
+    """Find the virtual impactors of one object or thousands.
+
+    Each object is stored as it finishes. Run the same command again to resume: only what is missing,
+    or has changed in input, settings or engine, is scanned.
+    """
+    from ..sources.batch import scan_batch
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # how Slurm and systemd say Ctrl-C
+    try:
+        with progress_bar() as progress:
+            batch = scan_batch(
+                inputs,
+                out,
+                source=source,
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
+                on_step=_StepLog(progress),
+                on_warning=warn,
+                until=until,
+                as_of=as_of,
+                completeness=completeness,
+                sampling=sampling,
+                densify=densify,
+                asteroids=asteroids,
+                budget=budget,
+            )
+    except KeyboardInterrupt:
+        note(f"interrupted: finished objects are kept in {out}; run the same command to resume")
+        raise typer.Exit(INTERRUPTED) from None
+    _print_results(batch, out)
+    if batch.failures:
+        raise typer.Exit(SOME_FAILED)
+
+
+class _StepLog:
+    """Writes a line for each object that finishes, with the time left at the pace so far."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._start = time.monotonic()
+
+    def __call__(self, step: "Step") -> None:
+        if step.entry is None:
+            self._start = time.monotonic()
+            self._progress("scanning", 0, step.total)
+            return
+        entry, stage = step.entry, "scanning"
+        if entry["status"] == "ok":
+            outcome = f"{counted(entry['impactor_count'], 'VI')} in {duration(entry['seconds'])}"
+        else:
+            outcome = f"failed: {entry['reason']}"
+        if step.done < step.total:
+            left_s = (time.monotonic() - self._start) / step.done * (step.total - step.done)
+            stage = f"about {duration(left_s)} left"
+            outcome += f"; {stage}"
+        note(f"[{step.done}/{step.total}] {entry['designation']}: {outcome}")
+        self._progress(stage, step.done, step.total)
+
+
+def _print_results(batch: "Batch", out: Path) -> None:
+    from ..sources.store import read_run, read_scan
+
+    designations = {*batch.scanned, *batch.unchanged}
+    entries = [
+        entry
+        for entry in read_run(out)["objects"]
+        if entry["status"] == "ok" and entry["designation"] in designations
+    ]
+    for entry in entries:
+        for warning in entry["warnings"]:
+            warn(f"{entry['designation']}: {warning}")
+    if len(entries) == 1 and (only := read_scan(out, entries[0]["designation"])):
+        print_scan(only)
+    elif entries:
+        print_objects(entries)
+    for failure in batch.failures:
+        note(f"failed: {failure.designation}: {failure.reason}")
+    tally = (
+        f"{len(batch.scanned):,} scanned, {len(batch.unchanged):,} unchanged, {len(batch.failures):,} failed"
+    )
+    print(printable(f"\n{tally}. The list is {out / 'impactors.csv'}"))
