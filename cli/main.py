@@ -7,11 +7,17 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..monitor.errors import InputError
+from .check import check
+from .compare import compare
 from .console import note
 from .scan import scan
+from .stats import stats
 
 COMMANDS = [
     scan,
+    compare,
+    stats,
+    check,
 ]
 
 BAD_INPUT, NO_SERVICE = 2, 3

@@ -1,0 +1,69 @@
+"""`impactbench check`: fail when a candidate list has lost what its baseline holds."""
+
+import datetime as dt
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import lists
+from .console import warn
+from .options import parse_date
+
+CHECK_FAILED = 1
+
+
+def check(
+    baseline: Annotated[Path, typer.Argument(metavar="BASELINE", help=f"The trusted list: {lists.ANY_LIST}")],
+    candidate: Annotated[Path, typer.Argument(metavar="CANDIDATE", help="The list to be checked.")],
+    threshold: Annotated[
+        float, typer.Option(metavar="IP", help="Guard the baseline's impactors of this probability or more.")
+    ] = 1e-7,
+    factor: Annotated[float, typer.Option(metavar="X", help="How far a probability may change.")] = 2.0,
+    days: lists.Days = 0.5,
+    alpha_shift: Annotated[float, typer.Option(metavar="X", help="How far alpha may shift.")] = 0.05,
+    beta_shift: Annotated[float, typer.Option(metavar="X", help="How far beta may shift.")] = 0.2,
+    until: Annotated[
+        dt.date | None,
+        typer.Option(parser=parse_date, metavar="DATE", help="Guard only impacts before this."),
+    ] = None,
+    fail_on_new: Annotated[bool, typer.Option("--fail-on-new", help="Let new impactors fail too.")] = False,
+    allow_missing: Annotated[
+        bool, typer.Option("--allow-missing", help="Check only the objects that the candidate names.")
+    ] = False,
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write every finding as JUnit XML.")
+    ] = None,
+    as_json: lists.AsJson = False,
+) -> None:
+    """Check a list against a baseline, for continuous integration.
+
+    Exits with status 1 when a guarded virtual impactor is lost, moves or changes its probability, when an
+    object is missing or failed, or when a law's exponent shifts.
+    """
+    from .. import compare as api
+    from ..sources.store.atomic import write_atomically
+    from ..stats.plain import plain
+
+    tolerances = api.Tolerances(
+        threshold=threshold,
+        factor=factor,
+        days=days,
+        alpha_shift=alpha_shift,
+        beta_shift=beta_shift,
+        until=until,
+        fail_on_new=fail_on_new,
+        allow_missing=allow_missing,
+    )
+    verdict = api.check(lists.read_list(baseline), lists.read_list(candidate), tolerances)
+    if verdict.passed and not verdict.guarded:
+        warn(f"no virtual impactor was guarded: {baseline} has none of {threshold:g} or more to check")
+    if junit:
+        junit.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(junit, verdict.junit_xml())
+    if as_json:
+        lists.print_json({"passed": verdict.passed} | plain(verdict))
+    else:
+        print(verdict.summary())
+    if not verdict.passed:
+        raise typer.Exit(CHECK_FAILED)

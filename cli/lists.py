@@ -1,0 +1,79 @@
+"""What `compare`, `stats` and `check` share: reading a list, and showing and saving results."""
+
+import json
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .console import counted, note, printable, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..sources import ImpactorList
+    from ..stats import Estimate
+
+LINE_WIDTH = 100
+ANY_LIST = "a scan's folder or impactors.csv, or a published list, as a file or a folder."
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+CsvFolder = Annotated[
+    Path | None, typer.Option("--csv", metavar="DIR", help="Also write the tables into this folder.")
+]
+Days = Annotated[
+    float, typer.Option(metavar="D", help="How far apart in time two impactors may be, and match.")
+]
+Seed = Annotated[int, typer.Option(metavar="S", help="The seed of the resampling.")]
+ResampleCount = Annotated[int, typer.Option(metavar="N", help="How often the objects are resampled.")]
+
+
+def read_list(path: Path) -> "ImpactorList":
+    """Read a list, and pass on its reader's warnings."""
+    from ..sources import read_impactors
+
+    listing = read_impactors(path)
+    for warning in listing.warnings:
+        warn(warning)
+    return listing
+
+
+def describe(listing: "ImpactorList", path: Path) -> str:
+    """One line: whose list this is, of when, and how long."""
+    origin = [listing.system] * (listing.system != "unknown") + ["synthetic"] * listing.synthetic
+    origin += [str(listing.date)] if listing.date else []
+    objects = counted(listing.table["designation"].nunique(), "object")
+    name = f"{path} ({', '.join(origin)})" if origin else str(path)
+    return printable(f"{name}: {counted(len(listing), 'virtual impactor')} of {objects}")
+
+
+def print_json(result: Mapping[str, Any]) -> None:
+    print(json.dumps(result, indent=1, allow_nan=False))
+
+
+def print_prose(text: str, indent: str = "") -> None:
+    print(
+        textwrap.fill(
+            text, LINE_WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+        )
+    )
+
+
+def cell(found: "Estimate", style: str) -> str:
+    """An estimate in a table, where there is no room for a reason."""
+    return "-" if found.value is None else format(found, style)
+
+
+def write_tables(folder: Path, tables: Mapping[str, "pd.DataFrame"]) -> None:
+    """Write each table as NAME.csv, in which no designation can run as a spreadsheet's formula."""
+    from ..sources.store.atomic import write_atomically
+    from ..sources.store.csv_files import _as_text
+
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, table in tables.items():
+        if "designation" in table:
+            table = table.assign(designation=table["designation"].map(_as_text))
+        write_atomically(folder / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
+    note(f"wrote {counted(len(tables), 'table')} into {folder}")

@@ -1,0 +1,104 @@
+"""What a comparison of two lists finds. Every interval is 95%, from resampling objects."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import pandas as pd
+
+from ..stats import Estimate
+
+
+class Reason(StrEnum):
+    """Why a virtual impactor has no partner in the other list."""
+
+    OBJECT_ABSENT = "object absent"
+    OUTSIDE_SPAN = "outside the span"
+    SPLIT = "split differently"
+    OTHER_ARC = "another observed arc"
+    UNDER_LIMIT = "under the other's limit"
+    UNEXPLAINED = "unexplained"
+
+
+@dataclass(frozen=True)
+class MatchedShare:
+    """How many of one list's virtual impactors of at least some probability the other list has."""
+
+    min_probability: float
+    impactors: int
+    matched: int  # by encounter
+    one_to_one: int
+    share: Estimate  # matched over impactors
+
+
+@dataclass(frozen=True)
+class Recapture:
+    """Each list's completeness at one probability: its share of the encounters that the other found."""
+
+    min_probability: float
+    completeness_a: Estimate
+    completeness_b: Estimate
+    missing_a: Estimate  # encounters
+    missing_b: Estimate
+
+
+@dataclass(frozen=True)
+class HistogramTest:
+    """Whether two lists spread their virtual impactors alike, above one probability."""
+
+    min_probability: float
+    impactors_a: int
+    impactors_b: int
+    count_ratio: Estimate  # B over A
+    ks_distance: float | None
+    p_value: float | None  # from exchanging the two lists object by object
+    reason: str | None  # why there is no test
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """How well the encounters of both lists agree, where their geometric mean is at least some probability."""
+
+    min_probability: float
+    encounters: int
+    median_ratio: float | None  # of the probabilities, B over A
+    ratio_range: tuple[float, float] | None  # holds the middle 90%
+    within_factor_2: float | None  # a share
+    median_offset_d: float | None  # B less A
+    offset_range_d: tuple[float, float] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Everything that `impactbench compare` says of lists A and B. Ratios are B over A, offsets B less A.
+
+    All but `unmatched` and `objects` count only the shared objects, in the span that both lists cover.
+
+    `encounters`: `designation`, then `mjd_utc`, `probability` (summed) and `impactors`, each with `_a`
+    and `_b`, `ratio`, `offset_d`. Where a list lacks the encounter its date and probability are NaN.
+    `pairs`, one to one: the same without `impactors`.
+    `unmatched`, every impactor without a one-to-one partner, the largest unexplained first: `list` ("A" or
+    "B"), `designation`, `date_utc`, `mjd_utc`, `probability`, `reason`.
+    `objects`, the likeliest first: `designation`, `shared`, then `impactors`, `matched` and `probability`,
+    each with `_a` and `_b`, and `ratio`. A shared object's totals are those inside the span.
+    `histogram`, ascending quarter-decade bins: `low`, `high`, `centre`, `found_a`, `found_b`.
+    """
+
+    shared_objects: int
+    only_in_a: int  # objects
+    only_in_b: int
+    span_mjd_utc: tuple[float, float] | None  # None where the lists have no time in common
+    tolerance_d: float
+    a_in_b: tuple[MatchedShare, ...]  # from the highest probability down
+    b_in_a: tuple[MatchedShare, ...]
+    agreement: tuple[Agreement, ...]
+    recapture: tuple[Recapture, ...]
+    histogram_tests: tuple[HistogramTest, ...]
+    alpha_a: Estimate
+    alpha_b: Estimate
+    alpha_difference: Estimate  # B less A, resampling the same objects in both
+    encounters: pd.DataFrame
+    pairs: pd.DataFrame
+    unmatched: pd.DataFrame
+    objects: pd.DataFrame
+    histogram: pd.DataFrame
+    recapture_assumption: str

@@ -1,0 +1,97 @@
+"""The bootstrap over objects.
+
+The virtual impactors of one asteroid come from one orbit and are not independent, so whole objects are
+drawn. Every estimator works on arrays of "draws": entry 0 is the list as it is, the others are resamples.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ..monitor.arrays import Floats
+from .results import Estimate
+
+# With fewer than these a bootstrap interval says more about chance than about the list.
+FEWEST_IMPACTORS = 30
+FEWEST_OBJECTS = 10
+MOST_FAILED_SHARE = 0.05  # of the resamples
+
+
+class Resamples:
+    """Seeded resamples of some objects: `weights[k, j]` is how often draw k holds object j."""
+
+    def __init__(self, designations: Iterable[str], count: int, seed: int) -> None:
+        self.objects = pd.Index(sorted(set(designations)), dtype=str)
+        size = len(self.objects)
+        self._random = np.random.default_rng(seed)
+        self.weights = np.ones((1 + count, size))
+        for row in self.weights[1:]:
+            row[:] = np.bincount(self._random.integers(size, size=size), minlength=size)
+
+    @cached_property
+    def coin_tosses(self) -> NDArray[np.int8]:
+        """Weights of 0 or 1 at random, for a permutation test. In draw 0 all are 1."""
+        tosses = self._random.integers(2, size=self.weights.shape, dtype=np.int8)
+        tosses[0] = 1
+        return tosses
+
+    def label(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of these objects, with the column `object` that the other methods need."""
+        index = self.objects.get_indexer(table["designation"])
+        return table.assign(object=index)[index >= 0]
+
+    def total(self, table: pd.DataFrame, values: pd.Series | None = None) -> Floats:
+        """In each draw, the sum of the rows' `values`, or the number of rows."""
+        return self.weights @ np.bincount(table["object"], values, minlength=len(self.objects))
+
+    def count_above(self, table: pd.DataFrame, limits: Floats, weights: NDArray | None = None) -> Floats:
+        """In each draw, the number of rows of at least each of some ascending probabilities."""
+        passed = np.searchsorted(limits, table["probability"], side="right")
+        per_object = sparse.csr_array(
+            (np.ones(len(table)), (table["object"], passed)), shape=(len(self.objects), len(limits) + 1)
+        )
+        counts = (self.weights if weights is None else weights) @ per_object
+        return np.cumsum(counts[:, :0:-1], axis=1)[:, ::-1]
+
+
+def estimate(draws: Floats) -> Estimate:
+    """The value of draw 0, with the interval that holds the middle 95% of the others."""
+    value, resampled = draws[0], draws[1:][np.isfinite(draws[1:])]
+    if not np.isfinite(value):
+        return Estimate(reason="the values do not spread enough to fit")
+    if len(resampled) < (1 - MOST_FAILED_SHARE) * (len(draws) - 1):
+        return Estimate(reason="the result rests on too few of the objects")
+    low, high = np.quantile(resampled, [0.025, 0.975])
+    return Estimate(float(value), (float(low), float(high)))
+
+
+def shortage(table: pd.DataFrame, which: str) -> str | None:
+    """Why these rows, described by `which`, are too few for an estimate; None if they are enough."""
+    objects = table["object"].nunique()
+    if len(table) >= FEWEST_IMPACTORS and objects >= FEWEST_OBJECTS:
+        return None
+    return (
+        f"too few virtual impactors {which}: {len(table)} of {objects} object{'s' * (objects != 1)}, "
+        f"where {FEWEST_IMPACTORS} of {FEWEST_OBJECTS} objects are needed"
+    )
+
+
+def p_value(distances: Floats) -> float:
+    """The share of draws that lie at least as far out as draw 0, which counts as one of them."""
+    return float(np.mean(distances >= distances[0] - 1e-12))  # equal sums may differ in their last digits
+
+
+def quotient(numerator: Floats, denominator: Floats) -> Floats:
+    """Division that is quiet about an empty draw."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return numerator / denominator
+
+
+def columns(name: str, found: Estimate) -> dict[str, float]:
+    """An estimate as three cells of a table's row."""
+    low, high = found.interval or (np.nan, np.nan)
+    return {name: np.nan if found.value is None else found.value, f"{name}_low": low, f"{name}_high": high}
