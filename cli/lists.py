@@ -69,11 +69,11 @@ def cell(found: "Estimate", style: str) -> str:
 def write_tables(folder: Path, tables: Mapping[str, "pd.DataFrame"]) -> None:
     """Write each table as NAME.csv, in which no designation can run as a spreadsheet's formula."""
     from ..sources.store.atomic import write_atomically
-    from ..sources.store.csv_files import _as_text
+    from ..sources.store.csv_files import as_text
 
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in tables.items():
         if "designation" in table:
-            table = table.assign(designation=table["designation"].map(_as_text))
+            table = table.assign(designation=table["designation"].map(as_text))
         write_atomically(folder / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
     note(f"wrote {counted(len(tables), 'table')} into {folder}")

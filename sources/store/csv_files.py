@@ -37,14 +37,14 @@ def impactor_row(designation: str, impactor: Mapping[str, Any]) -> list[str]:
         "" if impactor[name] is None else format(impactor[name], style)
         for name, style in IMPACTOR_STYLES.items()
     )
-    return [_as_text(designation), moment.isoformat(timespec="seconds"), *cells]
+    return [as_text(designation), moment.isoformat(timespec="seconds"), *cells]
 
 
 def witness_row(designation: str, impactor: Mapping[str, Any]) -> list[str]:
     """Its witness, in the 17 digits that give back the very orbit that was flown."""
     witness = impactor["witness"]
     numbers = (witness["epoch_mjd_tdb"], *witness["state"], *witness["forces"])
-    return [_as_text(designation), format(impactor["mjd_utc"], MJD_STYLE), *(f"{x:.16e}" for x in numbers)]
+    return [as_text(designation), format(impactor["mjd_utc"], MJD_STYLE), *(f"{x:.16e}" for x in numbers)]
 
 
 def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
@@ -54,6 +54,6 @@ def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
     return text.getvalue().encode(errors="backslashreplace")
 
 
-def _as_text(cell: str) -> str:
+def as_text(cell: str) -> str:
     """Keep a spreadsheet from running a designation as a formula."""
     return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
