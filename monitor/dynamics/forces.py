@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..constants import EARTH_J2, EARTH_RADIUS_AU, GM_EARTH, GM_SUN, LIGHT_AU_D
-from .bodies import EARTH, GM, MAJOR_BODIES, URANUS
+from .bodies import EARTH, GM, MAJOR_BODIES, PLUTO
 from .compiling import inlined
 from .lanes import Lanes, Vector, any_lane, inverse_root, pick, spread, vector, where
 from .sky import Sky
@@ -52,7 +52,7 @@ def with_solar_tide(tide: Tide, r: Vector) -> Tide:
 def planets(sky: Sky, node: int, position: Vector) -> tuple[Vector, Tide, Lanes]:
     """The pull of the planets, the Moon and Pluto, its tide, and the size of the tide's own gradient."""
     pull, diagonal, mixed, trace, curvature = zero(), zero(), zero(), spread(0.0), spread(0.0)
-    for body in range(EARTH, URANUS):
+    for body in range(EARTH, PLUTO):
         r = position - pick(sky.position, body, node)
         inverse = inverse_root(r @ r)
         strength = GM[body] * inverse * (inverse * inverse)
@@ -62,8 +62,7 @@ def planets(sky: Sky, node: int, position: Vector) -> tuple[Vector, Tide, Lanes]
         mixed += scaled * rolled(r)
         trace += strength
         curvature += strength * inverse
-    for body in range(URANUS, MAJOR_BODIES):  # their tides are under 1e-8 of the Sun's
-        pull += point_mass(GM[body], position - pick(sky.position, body, node))
+    pull += point_mass(GM[PLUTO], position - pick(sky.position, PLUTO, node))  # its tide is nothing
     tide = Tide(3.0 * diagonal - trace, 3.0 * mixed)
     pull, tide = _with_oblateness(pull, tide, position - pick(sky.position, EARTH, node))
     return pull, tide, 3.0 * curvature

@@ -22,7 +22,7 @@ from .lanes import LANES, VECTOR_LANES, WIDTH, Buffer, pick, put, scratch
 from .sky import Sky, look_up
 from .step import Block, position_at, solve_step, velocity_at
 from .survey import EARTH_GAP_AU, EARTH_RATE, FINDINGS, GRAZED_BODY, LIMIT_D, survey
-from .vectors import read_vector, write_vector
+from .vectors import read_vector, write_vector, zero
 
 LONGEST_STEP_D = 64.0  # DE440 spans a whole number of these
 LEVELS = 26  # the shortest step is 0.16 s
@@ -76,6 +76,8 @@ def fly_fleet(fleet: Fleet, ephemeris: Ephemeris, epoch_mjd_tdb: float, log: Log
         fleet.rows.shape[1],
         fleet.pushed,
     )
+    for row in range(MOST_ROWS):
+        block.push[row] = zero()
     findings = scratch(LANES, FINDINGS)
     lengths, ready = queues[:, -1], queues[LEVELS + 1]
     lengths[0] = len(fleet.status)

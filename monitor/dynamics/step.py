@@ -23,7 +23,7 @@ from .forces import (
     stretch,
     with_solar_tide,
 )
-from .lanes import LANES, VECTOR_LANES, Buffer, Lanes, Mask, Vector, any_lane, pick, scratch, spread, where
+from .lanes import LANES, VECTOR_LANES, Buffer, Lanes, Mask, Vector, any_lane, inverse_root, pick, scratch, spread, where
 from .sky import Sky
 from .vectors import zero
 
@@ -31,7 +31,8 @@ SWEEP_TOLERANCE = 2e-11  # the last sweep's relative change; what remains is a t
 LINEAR_TOLERANCE = 1e-13  # the relative error of the linearised planets
 MOST_SWEEPS = 12
 MOST_LINEARISATIONS = 6
-TANGENT_SWEEPS = 3
+TANGENT_SWEEPS = 2  # after a first one
+NUDGE_AU = 1e-6
 
 
 class Block(NamedTuple):
@@ -125,8 +126,7 @@ def _sweep(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> 
     before = block.acceleration[NODES - 1]
     for node in range(NODES):
         position = position_at(block, 0, node, step_d)
-        tide = Tide(field.diagonal[node], field.mixed[node])
-        others = field.pull[node] + stretch(tide, position - field.anchor[node])
+        others = field.pull[node] + stretch(_tide(field, node), position - field.anchor[node])
         total = others + point_mass(GM_SUN, position - pick(sky.position, SUN, node))
         block.acceleration[node] = where(lanes, total, block.acceleration[node])
     change = block.acceleration[NODES - 1] - before
@@ -160,26 +160,49 @@ def _has_left_anchor(block: Block, field: Field, step_d: float) -> Mask:
 
 @inlined
 def _solve_tangents(block: Block, sky: Sky, field: Field, step_d: float) -> None:
-    """The variational equations. The gradients of relativity and of the push, 1e-8, are left out."""
+    """The variational equations.
+
+    Even relativity's gradient is needed: a missing part e of the gradient spoils a derivative by
+    e (n t)^2, which is 1% in a century. The weak forces are differenced, as three digits will do.
+    """
+    r, v, weak = scratch(VECTOR_LANES, NODES), scratch(VECTOR_LANES, NODES), scratch(VECTOR_LANES, NODES)
     for node in range(NODES):
-        field.anchor[node] = r = position_at(block, 0, node, step_d) - pick(sky.position, SUN, node)
-        field.diagonal[node], field.mixed[node] = with_solar_tide(
-            Tide(field.diagonal[node], field.mixed[node]), r
-        )
+        r[node] = position_at(block, 0, node, step_d) - pick(sky.position, SUN, node)
+        v[node] = velocity_at(block, 0, node, step_d) - pick(sky.velocity, SUN, node)
+        weak[node] = _weak_forces(block, block.push[0], r[node], v[node])
+        field.diagonal[node], field.mixed[node] = with_solar_tide(_tide(field, node), r[node])
     for row in range(1, block.rows):
+        shift, drift = block.position[row], block.velocity[row]
         for node in range(NODES):
             field.pull[node] = zero()
-            if block.pushed:
-                v = velocity_at(block, 0, node, step_d) - pick(sky.velocity, SUN, node)
-                field.pull[node] = non_gravitational(block.push[row], field.anchor[node], v)
-            coasted = block.position[row] + (POINT_FRACTIONS[node] * step_d) * block.velocity[row]
-            block.acceleration[row * NODES + node] = stretch(
-                Tide(field.diagonal[node], field.mixed[node]), coasted
-            )
+            coasted = shift + (POINT_FRACTIONS[node] * step_d) * drift
+            block.acceleration[row * NODES + node] = stretch(_tide(field, node), coasted)
+        _sweep_tangent(block, field, row, step_d)
+        pushing = block.push[row] @ block.push[row]
+        size = shift @ shift + (drift @ drift + pushing * (1 / GM_SUN)) * (1 / GM_SUN)  # in au^2
+        nudge = NUDGE_AU * inverse_root(size + 1e-100)
+        per_nudge, push = 1.0 / nudge, block.push[0] + nudge * block.push[row]
+        for node in range(NODES):
+            there = r[node] + nudge * position_at(block, row, node, step_d)
+            moving = v[node] + nudge * velocity_at(block, row, node, step_d)
+            field.pull[node] = per_nudge * (_weak_forces(block, push, there, moving) - weak[node])
         for _ in range(TANGENT_SWEEPS):
-            for node in range(NODES):
-                tide, shift = (
-                    Tide(field.diagonal[node], field.mixed[node]),
-                    position_at(block, row, node, step_d),
-                )
-                block.acceleration[row * NODES + node] = field.pull[node] + stretch(tide, shift)
+            _sweep_tangent(block, field, row, step_d)
+
+
+@inlined
+def _weak_forces(block: Block, push: Vector, r: Vector, v: Vector) -> Vector:
+    relativity = solar_relativity(r, v)
+    return relativity + non_gravitational(push, r, v) if block.pushed else relativity
+
+
+@inlined
+def _sweep_tangent(block: Block, field: Field, row: int, step_d: float) -> None:
+    for node in range(NODES):
+        shift = position_at(block, row, node, step_d)
+        block.acceleration[row * NODES + node] = field.pull[node] + stretch(_tide(field, node), shift)
+
+
+@inlined
+def _tide(field: Field, node: int) -> Tide:
+    return Tide(field.diagonal[node], field.mixed[node])
