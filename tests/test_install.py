@@ -1,0 +1,66 @@
+"""The last commit, installed outside the checkout as a user would, runs the demo.
+
+These need pip to reach its packages, and a minute or two each.
+"""
+
+import csv
+import os
+import stat
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.validate
+
+ROOT = Path(__file__).parent.parent
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def install(requirement, venv):
+    run(sys.executable, "-m", "venv", venv)
+    run(venv / "bin/pip", "install", "--quiet", requirement)
+    return next(venv.glob("lib/*/site-packages/impactbench"))
+
+
+def run_demo(venv, home):
+    home.mkdir()
+    environment = {"PATH": os.defpath, "HOME": str(home), "XDG_CACHE_HOME": str(home / ".cache")}
+    run(venv / "bin/impactbench", "demo", "--out", "demo", cwd=home, env=environment)
+    found = set()
+    for path in home.glob("demo/**/impactors.csv"):
+        found |= {row["designation"] for row in csv.DictReader(path.read_text().splitlines())}
+    assert found >= {"2024 YR4", "1979 XB"}
+    assert list(home.glob("demo/**/*.html"))
+
+
+def make_read_only(package):
+    """Root ignores permissions, so a file is also put where each cache folder would be made."""
+    for folder in {path.parent for path in package.rglob("*.py")}:
+        for compiled in folder.glob("__pycache__/*"):
+            compiled.unlink()
+        (folder / "__pycache__").rmdir()
+        (folder / "__pycache__").touch()
+        folder.chmod(stat.S_IRUSR | stat.S_IXUSR)
+
+
+def test_demo_from_a_wheel_installed_read_only(tmp_path):
+    run("git", "clone", "--quiet", ROOT, tmp_path / "clone")
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, tmp_path / "clone")
+    package = install(next(tmp_path.glob("*.whl")), tmp_path / "venv")
+    make_read_only(package)
+    before = sorted(package.rglob("*"))
+    run_demo(tmp_path / "venv", tmp_path / "home")
+    assert sorted(package.rglob("*")) == before
+    assert list(tmp_path.glob("home/**/*.nbc")), "the compiled kernel belongs in the user's cache"
+
+
+def test_demo_from_a_git_url(tmp_path):
+    install(f"git+{ROOT.as_uri()}", tmp_path / "venv")
+    run_demo(tmp_path / "venv", tmp_path / "home")
