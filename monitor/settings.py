@@ -8,7 +8,7 @@ from .errors import InputError
 
 Sampling = Literal["probability", "uniform"]
 
-FINEST_COMPLETENESS = 1e-10  # four million virtual asteroids
+FINEST_COMPLETENESS = 1e-9  # 425,000 virtual asteroids
 COARSEST_COMPLETENESS = 1e-2
 
 

@@ -1,0 +1,141 @@
+"""The main job: from an orbit to its virtual impactors."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from . import hazard
+from .arrays import Floats
+from .constants import EARTH_RADIUS_AU, YEAR_D
+from .dynamics.ephemeris import EARTH, FIRST_MJD, LAST_MJD, body_state, load_ephemeris
+from .dynamics.target_plane import ESCAPE_KM_S, focusing
+from .errors import InputError
+from .lov.line import LineOfVariations
+from .lov.sampling import generic_completeness, sample_by_probability, sample_uniformly
+from .lov.straight import straight_line
+from .orbits.orbit import Orbit
+from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
+from .results import Scan, VirtualImpactor, Witness
+from .search.densify import densify
+from .search.flights import Flights, Progress
+from .search.impacts import distinct_impacts
+from .search.probability import Ellipse
+from .search.prospects import measure_prospects
+from .search.refine import refine
+from .search.remainder import OUT_OF_BUDGET, remainder
+from .search.views import longest_shower, target_planes
+from .search.witnesses import Impact
+from .settings import Settings
+
+
+def scan(
+    orbit: Orbit,
+    settings: Settings | None = None,
+    *,
+    line: LineOfVariations | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Scan:
+    """Find an orbit's virtual impactors, each with a witness orbit that hits.
+
+    `line` replaces the covariance's straight line of variations by a fit's curved one. `workers`
+    is the number of threads, by default one for each core; it never changes the result.
+    `progress` is called with a stage's name, the orbits flown in it, and their total.
+    """
+    settings = settings or Settings()
+    check(orbit, settings)
+    line = line or straight_line(orbit, settings.asteroids)
+    workers = workers or available_cores()
+    sigmas = _sigmas(settings, line)
+    budget = int(settings.budget * len(sigmas))
+
+    with ThreadPoolExecutor(workers) as pool:
+        until = float(tdb_from_utc(mjd_of(settings.end)))
+        flights = Flights(line, until, settings.asteroids, pool, workers, progress or (lambda *_: None))
+        samples = flights.sample(sigmas, "sampling")
+        prospects = measure_prospects(flights, samples, settings.completeness)
+        if settings.densify:
+            minima, unresolved = densify(flights, samples, prospects, settings.completeness, budget)
+        else:
+            minima, unresolved = refine(flights, samples, prospects, budget)
+        impacts, unconfirmed = distinct_impacts(flights, minima, prospects.floor)
+        impacts = [impact for impact in impacts if impact.witness.mjd_tdb >= orbit.epoch_mjd_tdb]
+        views = target_planes(flights, impacts)
+
+    unresolved = sorted(unresolved + unconfirmed, key=lambda failure: (failure.mjd_utc, failure.sigmas))
+    return Scan(
+        designation=orbit.designation,
+        settings=settings,
+        epoch_mjd_tdb=orbit.epoch_mjd_tdb,
+        arc_mjd_utc=orbit.arc_mjd_utc,
+        inclination_deg=orbit.inclination_deg,
+        h_mag=orbit.h_mag,
+        line=line.kind,
+        samples=len(sigmas),
+        orbits_flown=flights.flown,
+        generic_completeness=generic_completeness(sigmas),
+        impactors=tuple(_impactor(impact, line, orbit.h_mag, settings) for impact in impacts),
+        unresolved=tuple(unresolved),
+        remainder=remainder(unresolved),
+        budget_spent=any(failure.reason == OUT_OF_BUDGET for failure in unresolved),
+        warnings=orbit.warnings,
+        target_planes=views,
+        longest_shower=longest_shower(samples),
+    )
+
+
+def check(orbit: Orbit, settings: Settings) -> None:
+    """Raise `InputError` if the scan cannot be made. Nothing is flown."""
+    name, epoch, end = orbit.designation, orbit.epoch_mjd_tdb, mjd_of(settings.end)
+    if not FIRST_MJD + 1 <= epoch <= LAST_MJD - 2:
+        raise InputError(f"the epoch of {name}, MJD {epoch:.1f}, is outside DE440; use an orbit from 1550 to 2650")
+    if end > LAST_MJD - 2:
+        raise InputError(f"the search ends in {settings.end.year} but DE440 ends in 2650; pass --until 2650")
+    if end <= epoch:
+        raise InputError(
+            f"the search ends on {settings.end}, before the epoch of {name}, {datetime_of(epoch):%Y-%m-%d}; "
+            "pass a later --until"
+        )
+    with np.errstate(all="ignore"):
+        parameters, axes = orbit.parameters(), orbit.axes()
+    if not (np.isfinite(parameters).all() and np.isfinite(axes).all()):
+        raise InputError(f"the elements of {name} describe no orbit; download it again")
+    if np.linalg.norm(parameters[:3] - body_state(EARTH, epoch)[:3]) < EARTH_RADIUS_AU:
+        raise InputError(f"{name} is inside the Earth at its epoch; use an orbit from before the impact")
+    load_ephemeris(settings.asteroids)
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _sigmas(settings: Settings, line: LineOfVariations) -> Floats:
+    sigmas = sample_uniformly() if settings.sampling == "uniform" else sample_by_probability(settings.completeness)
+    return sigmas[(sigmas >= line.sigmas[0]) & (sigmas <= line.sigmas[-1])]  # a curved line ends where chi > 5
+
+
+def _impactor(impact: Impact, line: LineOfVariations, h_mag: float | None, settings: Settings) -> VirtualImpactor:
+    witness, ellipse = impact.witness, Ellipse.at(impact.on_line)
+    radius_re = float(focusing(impact.on_line.v_impact_km_s))
+    mjd_utc = float(utc_from_tdb(witness.mjd_tdb))
+    years = (mjd_utc - mjd_of(settings.as_of)) / YEAR_D
+    energy_mt = None if h_mag is None else hazard.energy_mt(h_mag, witness.v_impact_km_s)
+    u_squared = witness.v_impact_km_s**2 - ESCAPE_KM_S**2
+    parameters = line.at(np.array([witness.sigma]), np.array([witness.offsets]))[0].tolist()
+    return VirtualImpactor(
+        mjd_utc=mjd_utc,
+        probability=impact.probability,
+        sigma=impact.on_line.sigma,
+        sigma_imp=0.0 if impact.on_line.hit else float(np.linalg.norm(ellipse.step_into_disk(1.0, likeliest=False))),
+        distance_re=radius_re * impact.on_line.distance,
+        width_re=radius_re * ellipse.width,
+        stretch_re=radius_re * ellipse.stretch,
+        v_inf_km_s=math.sqrt(u_squared) if u_squared > 0 else None,
+        energy_mt=energy_mt,
+        palermo=None if energy_mt is None else hazard.palermo(impact.probability, energy_mt, years),
+        torino=None if energy_mt is None else hazard.torino(impact.probability, energy_mt, years),
+        witness=Witness(line.epoch_mjd_tdb, tuple(parameters[:6]), tuple(parameters[6:])),
+    )

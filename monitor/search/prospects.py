@@ -1,0 +1,82 @@
+"""Which encounters are worth following: what the trace through each could hold, at best."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Records
+from ..lov.sampling import density
+from .flights import Flights, Samples
+from .probability import Ellipse
+from .trials import Encounter, Trial, fly_trials
+
+# A trace is followed if it could hold this share of the completeness limit. The margin is for
+# stretching that falls on the way to the Earth.
+FLOOR_PER_COMPLETENESS = 1 / 30
+PILOTS = 32
+LEAST_WIDTH = 0.02  # disk radii; covers the spread of widths that the pilots do not see
+SETTLED = 0.1  # a point is a minimum when this share of its distance, or of the disk, is left to go
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """The least probability worth finding, and the range of widths of this object's traces."""
+
+    floor: float
+    narrow: float
+    wide: float
+
+    @property
+    def thinning(self) -> float:
+        """The most that falls on the disk of a trace that is wider than it."""
+        return 0.8 / max(self.narrow, 0.8)
+
+    def ceiling(self, sigmas: Floats | float, stretch: Floats | float) -> Floats:
+        """The probability of a straight trace with this stretching through the centre of the disk."""
+        return 2 * density(sigmas) / np.maximum(stretch, 1e-300) * self.thinning
+
+    def reach(self, sigmas: Floats | float, stretch: Floats | float) -> Floats:
+        """How near the centre a trace must pass to hold the floor; -1 if it never could."""
+        spare = np.log(np.maximum(np.minimum(self.ceiling(sigmas, stretch), 1.0) / self.floor, 1e-300))
+        return np.where(spare > 0, 1 + self.wide * np.sqrt(2 * abs(spare)), -1.0)
+
+    def reaches(self, samples: Samples) -> Floats:
+        """`reach` for each encounter of some samples."""
+        return self.reach(samples.sigmas[samples.owners], lengths(samples.encounters["tangent"]))
+
+    def promising(self, encounter: Encounter) -> bool:
+        return bool(encounter.least < self.reach(encounter.sigma, encounter.stretch))
+
+
+def measure_prospects(flights: Flights, samples: Samples, completeness: float) -> Prospects:
+    """Only the derivative along the line is flown for every sample; a few pilots measure the widths."""
+    least = samples.encounters["least"]
+    nearest = np.flatnonzero(least <= np.quantile(least, 0.25)) if len(least) else np.empty(0, int)
+    rows = np.unique(nearest[np.linspace(0, len(nearest) - 1, min(PILOTS, len(nearest))).astype(int)])
+    on_line = np.zeros(flights.line.across.shape[1])
+    sigmas, dates = samples.sigmas[samples.owners[rows]], samples.encounters["mjd_tdb"][rows]
+    pilots = fly_trials(flights, [Trial(*where, on_line) for where in zip(sigmas, dates, strict=True)], "measuring widths")
+    widths = [Ellipse.at(pilot).width for pilot in pilots if pilot is not None] or [0.0]
+    narrow, wide = np.quantile(widths, [0.1, 0.9])
+    return Prospects(completeness * FLOOR_PER_COMPLETENESS, narrow / 2, 2 * wide + LEAST_WIDTH)
+
+
+def lengths(vectors: Floats) -> Floats:
+    return np.sqrt(np.einsum("nk,nk->n", vectors, vectors, dtype=float))
+
+
+def settled(encounters: Records) -> Flags:
+    """The encounters that end a search: impacts, and minima of the distance along the line."""
+    rate = np.einsum("nk,nk->n", encounters["point"], encounters["tangent"], dtype=float)
+    return encounters["hit"] | (abs(rate) <= SETTLED * lengths(encounters["point"]) * lengths(encounters["tangent"]))
+
+
+def is_settled(encounter: Encounter) -> bool:
+    return encounter.hit or abs(encounter.rate) <= SETTLED * encounter.distance * encounter.stretch
+
+
+def finds(samples: Samples, reaches: Floats) -> list[Encounter]:
+    """The samples' impacts, and their minima that pass within reach of the disk."""
+    encounters = samples.encounters
+    rows = np.flatnonzero(encounters["hit"] | (settled(encounters) & (encounters["least"] < reaches)))
+    return [Encounter.of(sigma, record) for sigma, record in zip(samples.sigmas[samples.owners[rows]], encounters[rows], strict=True)]

@@ -1,0 +1,147 @@
+"""The paper's search of each return for minima of the distance (Milani et al. 2005, as the paper retells it)."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from ..results import Unresolved
+from .flights import Flights, Samples
+from .prospects import Prospects, finds, is_settled, settled
+from .remainder import OUT_OF_BUDGET, unresolved_between
+from .returns import split_into_showers, split_shower
+from .trials import Encounter, Search, run_searches
+
+MOST_ITERATIONS = 12
+TRIALS_PER_SEARCH = 4  # typical; turns a budget of orbits into one of searches
+ALONG_THE_CHORD = 0.7  # the cosine between a straight trace's tangent and its chord
+NEWTON_RANGE = 2.5  # in sampling steps: a minimum predicted farther off is another interval's
+
+PLANE_LOST = "target plane lost"
+NO_CONVERGENCE = "no convergence"
+
+
+@dataclass
+class Outcome:
+    """The minima that a search found, and why it failed if it did."""
+
+    minima: list[Encounter] = field(default_factory=list)
+    failure: str | None = None
+
+
+@dataclass(frozen=True)
+class Interval:
+    """From one encounter to the next sample on the line, which has `other` if it is in the same return."""
+
+    encounter: Encounter
+    end_sigma: float
+    other: Encounter | None
+
+
+def refine(flights: Flights, samples: Samples, prospects: Prospects, budget: int) -> tuple[list[Encounter], list[Unresolved]]:
+    """The impacts and near minima of all returns, and the searches that failed."""
+    reaches = prospects.reaches(samples)
+    intervals = _intervals(samples, reaches)
+    intervals.sort(key=lambda interval: -float(prospects.ceiling(interval.encounter.sigma, interval.encounter.stretch)))
+    searches = [_search(interval, prospects) for interval in intervals[: budget // TRIALS_PER_SEARCH]]
+    outcomes = run_searches(flights, searches, "searching returns")
+    outcomes += [Outcome(failure=OUT_OF_BUDGET)] * (len(intervals) - len(outcomes))
+    minima, unresolved = finds(samples, reaches), []
+    for interval, outcome in zip(intervals, outcomes, strict=True):
+        minima += outcome.minima
+        if outcome.failure:
+            start = interval.encounter
+            unresolved.append(unresolved_between(start.sigma, interval.end_sigma, start.mjd_tdb, outcome.failure))
+    return minima, unresolved
+
+
+def _intervals(samples: Samples, reaches: Floats) -> list[Interval]:
+    """The intervals into which a promising trace runs towards the Earth."""
+    encounters, index = samples.encounters, samples.owners
+    neighbours = np.full((2, len(encounters)), -1)  # the previous and the next row in the return
+    for shower in split_into_showers(encounters["mjd_tdb"]):
+        for found in split_shower(shower, index, encounters["mjd_tdb"]):
+            neighbours[0, found.rows[1:]], neighbours[1, found.rows[:-1]] = found.rows[:-1], found.rows[1:]
+
+    point, tangent = encounters["point"].astype(float), encounters["tangent"].astype(float)
+    steps = -np.einsum("nk,nk->n", point, tangent) / np.einsum("nk,nk->n", tangent, tangent)
+    forwards = steps > 0
+    ends = samples.sigmas[(index + np.where(forwards, 1, -1)).clip(0, len(samples.sigmas) - 1)]
+    others = neighbours[forwards.astype(int), np.arange(len(encounters))]
+    bracketed = (others >= 0) & (forwards != forwards[others])
+    in_range = abs(steps) < NEWTON_RANGE * abs(ends - samples.sigmas[index])
+    chosen = (encounters["least"] < reaches) & ~settled(encounters) & (bracketed | in_range)
+    chosen &= ~(bracketed & ~forwards & chosen[others])  # a bracket is searched once, from its left
+
+    def encounter(row: int) -> Encounter:
+        return Encounter.of(samples.sigmas[index[row]], encounters[row])
+
+    return [
+        Interval(encounter(row), ends[row], encounter(others[row]) if others[row] >= 0 else None)
+        for row in np.flatnonzero(chosen)
+    ]
+
+
+def _search(interval: Interval, prospects: Prospects) -> Search[Outcome]:
+    """Choose the method by the shape of the trace between two neighbours."""
+    start, other = interval.encounter, interval.other
+    if other is None:  # a head, a tail or a singleton
+        return (yield from bounded_newton(start, interval.end_sigma, prospects))
+
+    chord = (other.point - start.point) * np.sign(other.sigma - start.sigma)
+    straight = all(end.tangent @ chord > ALONG_THE_CHORD * end.stretch * np.linalg.norm(chord) for end in (start, other))
+    folded = start.tangent @ other.tangent < 0
+    bracketed = start.rate * other.rate < 0
+    outcome = Outcome()
+    if bracketed and (straight or folded):
+        outcome = yield from regula_falsi(start, other, prospects)
+    if straight and outcome.failure is None:
+        return outcome
+
+    # A fold can cross the Earth twice, and a tangled trace anywhere: try from each end that leads in.
+    outcome.failure = None
+    for end, opposite in ((start, other), (other, start))[: 1 + bracketed]:
+        more = yield from bounded_newton(end, opposite.sigma, prospects)
+        outcome = Outcome(outcome.minima + more.minima, outcome.failure or more.failure)
+    return outcome
+
+
+def regula_falsi(one: Encounter, other: Encounter, prospects: Prospects) -> Search[Outcome]:
+    """The zero of f between two encounters where it has opposite signs, by the Illinois rule."""
+    one_rate, other_rate = one.rate, other.rate
+    for _ in range(MOST_ITERATIONS):
+        share = one_rate / (one_rate - other_rate)
+        found = yield (one if share < 0.5 else other).trial(one.sigma + share * (other.sigma - one.sigma))
+        if found is None:
+            return Outcome(failure=PLANE_LOST)
+        if ending := _ending(found, prospects):
+            return ending
+        if found.rate * other_rate < 0:
+            one, one_rate = other, other_rate
+        else:
+            one_rate /= 2
+        other, other_rate = found, found.rate
+        if max(one.stretch, other.stretch) * abs(other.sigma - one.sigma) < 0.1 * found.distance:
+            return Outcome()  # the tip of a fold, short of the Earth
+    return Outcome(failure=NO_CONVERGENCE)
+
+
+def bounded_newton(start: Encounter, end_sigma: float, prospects: Prospects) -> Search[Outcome]:
+    """Newton's method, with steps capped at half the sampling step and the cap halving."""
+    here, cap = start, abs(end_sigma - start.sigma) / 2
+    for _ in range(MOST_ITERATIONS):
+        if abs(here.newton_step) > 2 * cap * NEWTON_RANGE and here is not start:
+            return Outcome()  # the minimum is out of this interval
+        found = yield here.trial(here.sigma + min(max(here.newton_step, -cap), cap))
+        if found is None:
+            return Outcome(failure=PLANE_LOST)
+        if ending := _ending(found, prospects):
+            return ending
+        here, cap = found, cap / 2
+    return Outcome(failure=NO_CONVERGENCE)
+
+
+def _ending(found: Encounter, prospects: Prospects) -> Outcome | None:
+    if not (found.hit or prospects.promising(found)):
+        return Outcome()
+    return Outcome([found]) if is_settled(found) else None

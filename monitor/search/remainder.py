@@ -1,0 +1,28 @@
+"""What a scan could not settle, and how much probability that can hide."""
+
+from collections.abc import Iterable
+
+from ..lov.sampling import mass
+from ..orbits.timescales import utc_from_tdb
+from ..results import Unresolved
+
+OUT_OF_BUDGET = "budget spent"
+
+
+def unresolved_between(one: float, other: float, mjd_tdb: float, reason: str) -> Unresolved:
+    """A failed search of an interval of the line. At worst every orbit in it hits."""
+    low, high = sorted((float(one), float(other)))
+    return Unresolved((low, high), float(utc_from_tdb(mjd_tdb)), reason, float(mass(low, high)))
+
+
+def remainder(unresolved: Iterable[Unresolved]) -> float:
+    """The sum of the bounds. An orbit hits at most once, so overlapping intervals count once."""
+    total, covered = 0.0, float("-inf")
+    for failure in sorted(unresolved, key=lambda failure: failure.sigmas):
+        low, high = failure.sigmas
+        if low == high:
+            total += failure.probability_bound  # off the line, at one sigma
+        elif high > covered:
+            total += failure.probability_bound if low >= covered else float(mass(covered, high))
+            covered = high
+    return min(total, 1.0)

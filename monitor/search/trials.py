@@ -1,0 +1,135 @@
+"""Searches as generators, so that each reads as a plain loop while thousands share the kernel's lanes.
+
+A search yields a `Trial`, is sent the `Encounter` that came of it (None if the target plane was
+lost), and finally returns its result.
+"""
+
+import math
+from collections.abc import Generator, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from ..arrays import Floats, Records
+from ..dynamics.propagation import propagate
+from ..dynamics.target_plane import project
+from .flights import Flights
+
+SAME_ENCOUNTER_D = 45.0  # the gap that parts two showers
+
+Result = TypeVar("Result")
+
+
+class Trial(NamedTuple):
+    """An orbit to fly, and the date near which its encounter is expected.
+
+    With `offsets` across the line, even zero ones, the derivatives in every direction are wanted.
+    """
+
+    sigma: float
+    mjd_tdb: float
+    offsets: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Encounter:
+    """One orbit's point on a target plane, in radii of the impact disk."""
+
+    sigma: float
+    mjd_tdb: float
+    hit: bool
+    point: Floats
+    tangent: Floats
+    delay_d: float
+    v_impact_km_s: float
+    least: float
+    offsets: Floats | None = None
+    jacobian: Floats | None = None  # a row for sigma and one for each offset
+    normal: Floats | None = None
+
+    @classmethod
+    def of(cls, sigma: float, record: Records, *more: Floats | None) -> "Encounter":
+        mjd, point, tangent, delay_d, _, v_impact, least, hit = record.item()
+        return cls(float(sigma), mjd, hit, point.astype(float), tangent.astype(float), delay_d, v_impact, least, *more)
+
+    @property
+    def distance(self) -> float:
+        return math.sqrt(self.point @ self.point)
+
+    @property
+    def stretch(self) -> float:
+        return math.sqrt(self.tangent @ self.tangent)
+
+    @property
+    def rate(self) -> float:
+        """Half the paper's f: d(distance^2)/dsigma / 2."""
+        return float(self.point @ self.tangent)
+
+    @property
+    def newton_step(self) -> float:
+        """The change of sigma to the least distance, were the trace straight."""
+        return -self.rate / max(self.stretch**2, 1e-300)
+
+    def trial(self, sigma: float, offsets: Floats | None = None) -> Trial:
+        """The trial of a neighbour, aimed at the same encounter."""
+        delay_d = min(max(self.delay_d * (sigma - self.sigma), -SAME_ENCOUNTER_D), SAME_ENCOUNTER_D)
+        return Trial(sigma, self.mjd_tdb + delay_d, offsets)
+
+
+Search: TypeAlias = Generator[Trial, Encounter | None, Result]
+
+
+def run_searches(flights: Flights, searches: Iterable[Search[Result]], stage: str) -> list[Result]:
+    """The searches' results in order. All pending trials are flown together, round by round."""
+    running = dict(enumerate(searches))
+    answers: dict[int, Encounter | None] = dict.fromkeys(running)
+    results = {}
+    while answers:
+        asked = {}
+        for number, answer in answers.items():
+            try:
+                asked[number] = running[number].send(answer)
+            except StopIteration as stop:
+                results[number] = stop.value
+        answers = dict(zip(asked, fly_trials(flights, list(asked.values()), stage), strict=True))
+    return [results[number] for number in running]
+
+
+def fly_trials(flights: Flights, trials: list[Trial], stage: str) -> list[Encounter | None]:
+    """For each trial, the encounter nearest its date, if there is one."""
+    answers: list[Encounter | None] = [None] * len(trials)
+    for across in (False, True):
+        # Neighbours on the line take the same steps, and so fill the same lanes.
+        numbers = sorted((n for n, t in enumerate(trials) if (t.offsets is not None) == across), key=lambda n: trials[n].sigma)
+        if numbers:
+            for number, answer in zip(numbers, _fly_alike(flights, [trials[n] for n in numbers], stage), strict=True):
+                answers[number] = answer
+    return answers
+
+
+def _fly_alike(flights: Flights, trials: list[Trial], stage: str) -> list[Encounter | None]:
+    line = flights.line
+
+    def fly(chunk: slice) -> list[Encounter | None]:
+        some = trials[chunk]
+        sigmas, dates = np.array([t.sigma for t in some]), np.array([t.mjd_tdb for t in some])
+        if some[0].offsets is None:
+            parameters, tangents = line.at(sigmas), line.tangent(sigmas)[:, None]
+        else:
+            offsets = np.array([t.offsets for t in some])
+            parameters, tangents = line.at(sigmas, offsets), line.frame(sigmas, offsets)
+        until = (dates + SAME_ENCOUNTER_D).clip(line.epoch_mjd_tdb, flights.until_mjd_tdb)
+        flight = propagate(parameters, line.epoch_mjd_tdb, until, tangents, asteroids=flights.asteroids)
+        records, jacobians, normals = project(flight)
+        orbits = flight.approaches["orbit"]
+        gaps_d = abs(records["mjd_tdb"] - dates[orbits])
+        near = np.flatnonzero(gaps_d < SAME_ENCOUNTER_D)
+        nearest = {orbits[row]: row for row in near[np.argsort(-gaps_d[near], kind="stable")]}
+        answers: list[Encounter | None] = [None] * len(some)
+        for orbit, row in nearest.items():
+            trial = some[orbit]
+            answers[orbit] = Encounter.of(trial.sigma, records[row], trial.offsets, jacobians[row].copy(), normals[row].copy())
+        return answers
+
+    return [answer for answers in flights.in_chunks(fly, len(trials), stage) for answer in answers]
