@@ -10,6 +10,7 @@ from ..monitor.errors import InputError
 from .check import check
 from .compare import compare
 from .console import note
+from .population import population
 from .scan import scan
 from .stats import stats
 
@@ -18,6 +19,7 @@ COMMANDS = [
     compare,
     stats,
     check,
+    population,
 ]
 
 BAD_INPUT, NO_SERVICE = 2, 3
