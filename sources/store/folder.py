@@ -22,6 +22,7 @@ from .record import DamagedRecordError, Entry, Provenance, Record, failed_entry
 from .run_file import read_run, writing_run
 
 LISTS = ("impactors.csv", "witnesses.csv", "run.json")
+RECORDS = "objects"
 LOCK = ".impactbench.lock"
 
 
@@ -30,7 +31,7 @@ class ScanFolder:
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
-        self._objects = self.path / "objects"
+        self._objects = self.path / RECORDS
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:
