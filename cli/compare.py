@@ -27,7 +27,8 @@ def compare(
 ) -> None:
     """Match two lists of virtual impactors, and explain what is left over.
 
-    Only shared objects count, in the time span that both lists cover. Intervals are 95%, from resampling objects.
+    Only shared objects count, in the time span that both lists cover. Intervals are 95%, from
+    resampling objects.
     """
     from .. import compare as api
 
@@ -100,9 +101,8 @@ def _print_statistics(result: "Comparison") -> None:
                 for t in tests
             ),
         )
-        print(
-            f"alpha: A {cell(result.alpha_a, '.3f')}, B {cell(result.alpha_b, '.3f')}, B - A {cell(result.alpha_difference, '+.3f')}"
-        )
+        alphas = {"A": result.alpha_a, "B": result.alpha_b, "B - A": result.alpha_difference}
+        print("alpha: " + ", ".join(f"{name} {cell(alpha, '.3f')}" for name, alpha in alphas.items()))
     else:
         print(f"no test: {result.histogram_tests[-1].reason}")
 

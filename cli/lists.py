@@ -28,6 +28,24 @@ Days = Annotated[
 ]
 Seed = Annotated[int, typer.Option(metavar="S", help="The seed of the resampling.")]
 ResampleCount = Annotated[int, typer.Option(metavar="N", help="How often the objects are resampled.")]
+Objects = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Inclinations and arcs, for a list that has none.")
+]
+MinProbability = Annotated[float, typer.Option(metavar="IP", help="Where both fits of alpha start.")]
+MaxProbability = Annotated[float, typer.Option(metavar="IP", help="Where the likelihood fit of alpha ends.")]
+RegressionMax = Annotated[float, typer.Option(metavar="IP", help="Where the paper's fit of alpha ends.")]
+GenericCompleteness = Annotated[
+    float | None,
+    typer.Option(metavar="IP", help="The generic completeness.  [default: a scan's own, or else 1e-7]"),
+]
+TimeMinProbability = Annotated[
+    float, typer.Option(metavar="IP", help="The time law takes impactors above this.")
+]
+MaxInclination = Annotated[
+    float, typer.Option(metavar="DEG", help="The time law takes objects inclined less than this.")
+]
+MinYears = Annotated[float, typer.Option(metavar="T", help="Where the fit of beta starts.")]
+MaxYears = Annotated[float, typer.Option(metavar="T", help="Where the fit of beta ends.")]
 
 
 def read_list(path: Path) -> "ImpactorList":
@@ -67,13 +85,11 @@ def cell(found: "Estimate", style: str) -> str:
 
 
 def write_tables(folder: Path, tables: Mapping[str, "pd.DataFrame"]) -> None:
-    """Write each table as NAME.csv, in which no designation can run as a spreadsheet's formula."""
+    """Write each table as NAME.csv."""
+    from ..compare.export import table_as_csv
     from ..sources.store.atomic import write_atomically
-    from ..sources.store.csv_files import as_text
 
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in tables.items():
-        if "designation" in table:
-            table = table.assign(designation=table["designation"].map(as_text))
-        write_atomically(folder / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
+        write_atomically(folder / f"{name}.csv", table_as_csv(table))
     note(f"wrote {counted(len(tables), 'table')} into {folder}")

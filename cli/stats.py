@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,27 +19,17 @@ GAP_TABLE_REACH = (
 )  # from this part of the generic completeness to this multiple of the fit's start
 
 
-def _probability(text: str) -> Any:
-    return typer.Option(metavar="IP", help=text)
-
-
 def stats(
     listing: Annotated[Path, typer.Argument(metavar="LIST", help=f"The list: {lists.ANY_LIST}")],
-    objects: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Inclinations and arcs, for a list that has none.")
-    ] = None,
-    min_probability: Annotated[float, _probability("Where both fits of alpha start.")] = 1e-6,
-    max_probability: Annotated[float, _probability("Where the likelihood fit of alpha ends.")] = 1.0,
-    regression_max: Annotated[float, _probability("Where the paper's regression for alpha ends.")] = 1e-3,
-    completeness: Annotated[
-        float | None, _probability("The generic completeness.  [default: a scan's own, or else 1e-7]")
-    ] = None,
-    time_min_probability: Annotated[float, _probability("The time law takes impactors above this.")] = 2e-7,
-    max_inclination: Annotated[
-        float, typer.Option(metavar="DEG", help="The time law takes objects inclined less than this.")
-    ] = 5.0,
-    min_years: Annotated[float, typer.Option(metavar="T", help="Where the fit of beta starts.")] = 40.0,
-    max_years: Annotated[float, typer.Option(metavar="T", help="Where the fit of beta ends.")] = 99.0,
+    objects: lists.Objects = None,
+    min_probability: lists.MinProbability = 1e-6,
+    max_probability: lists.MaxProbability = 1.0,
+    regression_max: lists.RegressionMax = 1e-3,
+    completeness: lists.GenericCompleteness = None,
+    time_min_probability: lists.TimeMinProbability = 2e-7,
+    max_inclination: lists.MaxInclination = 5.0,
+    min_years: lists.MinYears = 40.0,
+    max_years: lists.MaxYears = 99.0,
     seed: lists.Seed = 0,
     resamples: lists.ResampleCount = 1000,
     csv: lists.CsvFolder = None,
@@ -99,9 +89,8 @@ def _print_probability_law(result: "Statistics") -> None:
         return
     print(f"  alpha by the paper's regression: {law.regression_alpha:.3f}")
     print(f"  goodness of fit:                 distance {law.ks_distance:.3f}, p = {law.p_value:.3f}")
-    print(
-        f"  descending branch:               {law.descending_alpha:.2f}; alpha - 1 is {law.alpha.value - 1:.2f}"
-    )
+    print(f"  descending branch, alpha - 1:    {law.alpha.value - 1:.2f}")
+    print(f"  descending branch, as measured:  {law.descending_alpha:.2f}")
     print(f"  one-point and two-point lines:   {law.one_point_limit:.3g} and {law.two_point_limit:.3g}")
     print_prose(f"Assumed: {law.assumption}", "  ")
 

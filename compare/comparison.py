@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..sources.tables import ImpactorList
-from ..stats import Estimate, Options
+from ..stats import Options
 from ..stats.likelihood import fit_power_law
 from ..stats.options import require_within
 from ..stats.plain import fields_of, plain
@@ -57,7 +57,7 @@ def compare(
     encounters = tables.encounter_table(rows_a, rows_b, tolerance_d)
     labelled = draws.label(encounters)
     law_a, law_b = (fit_power_law(rows, draws, options.min_probability, 1.0) for rows in (in_a, in_b))
-    unfit = law_a.reason or law_b.reason
+    fitted = pd.concat([law_a.rows, law_b.rows])
     return Comparison(
         shared_objects=len(shared),
         only_in_a=len(side_a.objects) - len(shared),
@@ -73,7 +73,7 @@ def compare(
         ),
         alpha_a=law_a.alpha,
         alpha_b=law_b.alpha,
-        alpha_difference=Estimate(reason=unfit) if unfit else estimate(law_b.alphas - law_a.alphas),
+        alpha_difference=estimate(law_b.alphas - law_a.alphas, fitted, law_a.reason or law_b.reason),
         encounters=encounters,
         pairs=tables.pair_table(rows_a, rows_b),
         unmatched=tables.unmatched_table(rows_a, rows_b),

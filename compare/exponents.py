@@ -24,13 +24,14 @@ def shifted_exponents(
     systematic: resampling the same objects in both lists, its interval leaves out zero.
     """
     resamples = Resamples(old["designation"].unique(), OPTIONS.resamples, OPTIONS.seed)
-    before, after = (_exponents(resamples.label(rows), resamples, facts) for rows in (old, new))
+    old, new = resamples.label(old), resamples.label(new)
+    before, after = _exponents(old, resamples, facts), _exponents(new, resamples, facts)
     for name, limit in limits.items():
         if name not in before or name not in after:
             lacking = "too few virtual impactors" + (" with a known arc" if name == "beta" else "")
             yield Finding("unchecked", None, f"{name}: {lacking}", fails=False)
             continue
-        shift = estimate(after[name] - before[name])
+        shift = estimate(after[name] - before[name], old)
         if shift.value is not None and shift.interval and abs(shift.value) > limit:
             systematic = not shift.interval[0] <= 0 <= shift.interval[1]
             detail = f"{name} from {before[name][0]:.3f} to {after[name][0]:.3f}, by {shift:+.3f}"

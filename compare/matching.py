@@ -24,7 +24,7 @@ AGREEMENT_BONUS = 10.0  # more than any likeness, so that as many pairs as possi
 
 
 def probability_near(table: pd.DataFrame, other: pd.DataFrame, tolerance_d: float = TOLERANCE_D) -> Floats:
-    """For each row, the summed probability of the other list's impactors of its object within the tolerance."""
+    """For each row, the summed probability of the other list's impactors that match it by encounter."""
     order, first, last = _neighbours(table, other, tolerance_d)
     # Summed window by window: a running sum over the whole list would round the smallest away.
     probabilities = np.append(other["probability"].to_numpy()[order], 0.0)
@@ -41,7 +41,7 @@ def has_neighbour(table: pd.DataFrame, other: pd.DataFrame, tolerance_d: float =
 
 
 def number_encounters(a: pd.DataFrame, b: pd.DataFrame, tolerance_d: float) -> tuple[Integers, Integers]:
-    """Each row's encounter: a run of one object's impactors, in either list, with no gap over the tolerance."""
+    """Each row's encounter: a run of one object's impactors, of either list, with no gap too long."""
     ticks = np.concatenate(_ticks(a, b))
     order = np.argsort(ticks)
     numbers = np.zeros(len(ticks), dtype=np.int64)

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ..monitor.arrays import Floats
 from ..stats import Estimate
 from ..stats.bins import STEPS_PER_DECADE, bin_table, edges_around, per_bin
 from ..stats.resampling import Resamples, estimate, p_value, quotient, shortage
@@ -24,7 +23,7 @@ def matched_share(rows: pd.DataFrame, resamples: Resamples, level: float) -> Mat
         impactors=len(rows),
         matched=int(rows["matched"].sum()),
         one_to_one=int((rows["partner"] != UNPAIRED).sum()),
-        share=_supported(share, _too_few(rows, level)),
+        share=estimate(share, rows, _too_few(rows, level)),
     )
 
 
@@ -50,9 +49,10 @@ def recapture(encounters: pd.DataFrame, resamples: Resamples, level: float) -> R
         marked = encounters[encounters[f"probability_{other}"] >= level]
         share = quotient(resamples.total(marked, marked[f"impactors_{own}"] > 0), resamples.total(marked))
         found = resamples.total(encounters, encounters[f"probability_{own}"] >= level)
+        missing = quotient(found, share) - found
         reason = _too_few(marked, level)
         unbounded = None if share[0] > 0 else "the lists have no encounter in common"
-        return _supported(share, reason), _supported(quotient(found, share) - found, reason or unbounded)
+        return estimate(share, marked, reason), estimate(missing, marked, reason or unbounded)
 
     (share_a, missing_a), (share_b, missing_b) = measure("a", "b"), measure("b", "a")
     return Recapture(level, share_a, share_b, missing_a, missing_b)
@@ -72,7 +72,7 @@ def histogram_test(a: pd.DataFrame, b: pd.DataFrame, resamples: Resamples, level
     first = resamples.count_above(a, steps, stay) + resamples.count_above(b, steps, 1 - stay)
     second = resamples.count_above(b, steps, stay) + resamples.count_above(a, steps, 1 - stay)
     distances = np.abs(quotient(first, first[:, :1]) - quotient(second, second[:, :1])).max(axis=1)
-    ratio = estimate(quotient(resamples.total(b), resamples.total(a)))
+    ratio = estimate(quotient(resamples.total(b), resamples.total(a)), pd.concat([a, b]))
     return HistogramTest(level, len(a), len(b), ratio, float(distances[0]), p_value(distances), None)
 
 
@@ -84,7 +84,3 @@ def histogram(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
 
 def _too_few(rows: pd.DataFrame, level: float) -> str | None:
     return shortage(rows, f"of {level:g} or more" if level else "in common")
-
-
-def _supported(draws: Floats, reason: str | None) -> Estimate:
-    return Estimate(reason=reason) if reason else estimate(draws)

@@ -76,7 +76,7 @@ def check(
             {"alpha": limits.alpha_shift, "beta": limits.beta_shift},
         ),
     ]
-    checked = old.objects.difference(skipped)
+    checked = old.objects.intersection(new.objects).difference(skipped)
     if limits.allow_missing and checked.empty:
         findings.append(Finding("missing", None, "the candidate has none of the baseline's objects"))
     findings.sort(key=lambda finding: -math.inf if finding.probability is None else -finding.probability)
@@ -107,7 +107,7 @@ def _judge(old: pd.DataFrame, new: pd.DataFrame, limits: Tolerances) -> tuple[pd
 
 
 def _mark(own: pd.DataFrame, other: pd.DataFrame, partners: np.ndarray, limits: Tolerances) -> pd.DataFrame:
-    """Add whether each row is `guarded`, its partner's probability `there`, and whether the other has `kept` it.
+    """Mark each row: is it `guarded`, what is its partner's probability `there`, and is it `kept`.
 
     A row is also kept if it was split or merged: its probability is then what the other list has left
     at that time, once the row's own neighbours are accounted for.
@@ -140,10 +140,10 @@ def _absent_objects(old: Side, new: Side, rows_old: pd.DataFrame, limits: Tolera
         yield Finding("failed", name, "as in the baseline" if again else "its scan failed", fails=not again)
     for name in old.objects.difference(new.objects).difference(failed):
         count = guarded.get(name, 0)
-        # A bare table of impactors cannot name an object that has none.
-        certain = bool(count) or new.listing.objects is not None
-        detail = f"not in the candidate; the baseline guards {count} of its virtual impactors"
-        yield Finding("missing", name, detail, fails=certain and not limits.allow_missing)
+        # Only a scan names its objects without an impactor. Elsewhere such an object is simply left out.
+        if count or new.listing.span_mjd_utc or name in new.status.index:
+            detail = f"not in the candidate; the baseline guards {count} of its virtual impactors"
+            yield Finding("missing", name, detail, fails=not limits.allow_missing)
 
 
 def _changes(old: pd.DataFrame, new: pd.DataFrame, candidate: Side, limits: Tolerances) -> Iterator[Finding]:

@@ -56,7 +56,7 @@ class HistogramTest:
 
 @dataclass(frozen=True)
 class Agreement:
-    """How well the encounters of both lists agree, where their geometric mean is at least some probability."""
+    """How well the encounters of both lists agree, above some geometric mean of their probabilities."""
 
     min_probability: float
     encounters: int

@@ -66,7 +66,7 @@ def object_table(a: pd.DataFrame, b: pd.DataFrame, objects: pd.Index, shared: pd
 
 
 def _side_by_side(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
-    both = a.join(b, how="outer", lsuffix="_a", rsuffix="_b")
+    both = a.add_suffix("_a").join(b.add_suffix("_b"), how="outer")
     return both[[f"{name}_{side}" for name in a.columns for side in "ab"]]
 
 

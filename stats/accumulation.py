@@ -37,7 +37,7 @@ def fit_time_law(table: pd.DataFrame, resamples: Resamples, facts: pd.DataFrame,
     )
     if reason and left_out:
         reason += f"; the arc or inclination is unknown for {left_out} more, so pass --objects"
-    beta = Estimate(reason=reason) if reason else estimate(beta_draws(rows, resamples, options))
+    beta = Estimate(reason=reason) if reason else estimate(beta_draws(rows, resamples, options), rows)
     line = None if beta.value is None else fit_line(years[inside], 1 + np.flatnonzero(inside).astype(float))
 
     return TimeLaw(
@@ -90,6 +90,5 @@ def beta_draws(rows: pd.DataFrame, resamples: Resamples, options: Options) -> Fl
 
 def _likelihood_beta(inside: pd.DataFrame, resamples: Resamples, options: Options) -> Estimate:
     logs = np.log(inside["years"] / options.min_years)
-    return estimate(
-        -pareto_exponents(inside, logs, math.log(options.max_years / options.min_years), resamples)
-    )
+    width = math.log(options.max_years / options.min_years)
+    return estimate(-pareto_exponents(inside, logs, width, resamples), inside)

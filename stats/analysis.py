@@ -122,7 +122,7 @@ def _doubts_of_time(law: TimeLaw, covered_years: pd.Series) -> Iterator[str]:
     if law.beta.value is None:
         return
     if law.left_out:
-        yield f"the time law leaves out {law.left_out:,} of the impactors, for want of an arc or an inclination"
+        yield f"the time law leaves out {law.left_out:,} of the impactors: no arc or inclination is known"
     cut_short = (covered_years < law.window_years[1]).mean()
     if cut_short > CUT_SHORT_SHARE:
         yield (

@@ -60,7 +60,7 @@ def _effective_limit(law: PowerLaw, steps: Floats, found_above: Floats) -> Estim
         return Estimate(reason="the counts do not grow toward small probabilities, so no law sets a limit")
     surplus = found_above - COMPLETE_SHARE * law.expected_above(steps)
     peak = np.argmax(surplus[:, steps <= law.high], axis=1)
-    return estimate(np.where(np.isfinite(law.alphas), steps[peak], np.nan))
+    return estimate(np.where(np.isfinite(law.alphas), steps[peak], np.nan), law.rows)
 
 
 def _missing(law: PowerLaw, table: pd.DataFrame, resamples: Resamples, generic: float) -> Estimate:
@@ -71,13 +71,14 @@ def _missing(law: PowerLaw, table: pd.DataFrame, resamples: Resamples, generic: 
             reason=f"the fit takes the list to be complete at {generic:g}; raise --min-probability"
         )
     limits = np.array([generic, law.low])
-    return estimate(per_bin(law.expected_above(limits) - resamples.count_above(table, limits))[:, 0])
+    missing = per_bin(law.expected_above(limits) - resamples.count_above(table, limits))
+    return estimate(missing[:, 0], law.rows)
 
 
 def _found_over_expected(law: PowerLaw, table: pd.DataFrame, resamples: Resamples) -> pd.DataFrame:
     edges = edges_around(table["probability"])
     found, expected = per_bin(resamples.count_above(table, edges)), per_bin(law.expected_above(edges))
-    ratios = [columns("ratio", estimate(draws)) for draws in quotient(found, expected).T]
+    ratios = [columns("ratio", estimate(draws, law.rows)) for draws in quotient(found, expected).T]
     bins = bin_table(edges).assign(found=found[0].astype(int), expected=expected[0])
     bins = bins.join(pd.DataFrame(ratios, columns=["ratio", "ratio_low", "ratio_high"], dtype=float))
     return bins[bins["expected"] > 0].reset_index(drop=True)

@@ -31,7 +31,7 @@ class PowerLaw:
 
     @property
     def alpha(self) -> Estimate:
-        return Estimate(reason=self.reason) if self.reason else estimate(self.alphas)
+        return estimate(self.alphas, self.rows, self.reason)
 
     def expected_above(self, limits: Floats) -> Floats:
         """In each draw, the law's number of impactors from each of some probabilities up to 1."""
@@ -65,7 +65,7 @@ def fit_power_law(table: pd.DataFrame, resamples: Resamples, low: float, high: f
         return PowerLaw(low, high, rows, counts, np.full_like(counts, np.nan), reason)
 
     alphas = pareto_exponents(rows, np.log(rows["probability"] / low), np.log(high / low), resamples)
-    return PowerLaw(low, high, rows, counts, alphas, estimate(alphas).reason)
+    return PowerLaw(low, high, rows, counts, alphas, estimate(alphas, rows).reason)
 
 
 def pareto_exponents(rows: pd.DataFrame, logs: pd.Series, width: float, resamples: Resamples) -> Floats:

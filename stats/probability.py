@@ -65,7 +65,7 @@ def fit_probability_law(table: pd.DataFrame, resamples: Resamples, options: Opti
             }
             for fit in fits_by_range(table, resamples, options)
         ),
-        assumption=f"The list is complete from {options.min_probability:g} up, and one power law holds there.",
+        assumption=f"The list is complete from {options.min_probability:g} up, where one power law holds.",
     )
 
 
@@ -92,10 +92,11 @@ class _Histogram:
     def alpha(self, low: float, high: float) -> Estimate:
         which = f"from {low:g} to {high:g}"
         used = self.filled(low, high)
-        if reason := shortage(self.table[self.table["probability"].between(low, high)], which):
+        rows = self.table[self.table["probability"].between(low, high)]
+        if reason := shortage(rows, which):
             return Estimate(reason=reason)
         if used.sum() < FEWEST_BINS:
             return Estimate(reason=f"fewer than {FEWEST_BINS} bins {which} hold a virtual impactor")
         counts = self.counts[:, used]
         log_centres = np.log(self.bins["centre"].to_numpy()[used])
-        return estimate(-slopes(log_centres, 1.0 * (counts > 0), np.log(counts.clip(min=1))))
+        return estimate(-slopes(log_centres, 1.0 * (counts > 0), np.log(counts.clip(min=1))), rows)

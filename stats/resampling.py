@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.special import ndtr, stdtrit
 
 from ..monitor.arrays import Floats
 from .results import Estimate
@@ -58,14 +59,23 @@ class Resamples:
         return np.cumsum(counts[:, :0:-1], axis=1)[:, ::-1]
 
 
-def estimate(draws: Floats) -> Estimate:
-    """The value of draw 0, with the interval that holds the middle 95% of the others."""
+def estimate(draws: Floats, rows: pd.DataFrame, reason: str | None = None) -> Estimate:
+    """The value of draw 0 with a 95% interval from the others, unless there is a reason against it.
+
+    The middle 95% of the draws is too narrow when `rows`, the data behind them, belong to few objects.
+    So it widens as Student's t would (Hesterberg's expanded percentile interval).
+    """
+    if reason:
+        return Estimate(reason=reason)
     value, resampled = draws[0], draws[1:][np.isfinite(draws[1:])]
     if not np.isfinite(value):
         return Estimate(reason="the values do not spread enough to fit")
     if len(resampled) < (1 - MOST_FAILED_SHARE) * (len(draws) - 1):
         return Estimate(reason="the result rests on too few of the objects")
-    low, high = np.quantile(resampled, [0.025, 0.975])
+    sizes = np.bincount(rows["object"])
+    objects = max(sizes.sum() ** 2 / (sizes @ sizes), 2)  # as many of equal size would tell as much (Kish)
+    tail = ndtr(np.sqrt(objects / (objects - 1)) * stdtrit(objects - 1, 0.025))
+    low, high = np.quantile(resampled, [tail, 1 - tail])
     return Estimate(float(value), (float(low), float(high)))
 
 

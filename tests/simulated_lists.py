@@ -1,0 +1,87 @@
+"""Synthetic lists whose laws, clustering and losses are known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from impactbench.sources.tables import ImpactorList
+from scipy.special import ndtr
+
+LAST_YEAR = 105.0
+
+
+@dataclass(frozen=True)
+class Truth:
+    """Impactors follow both laws exactly, and each is found with the chance min(1, (IP / knee)^steepness).
+
+    Objects differ widely in their number of impactors, and those of one object are alike in probability
+    and in time: they share the part `clustering` of the variance, through a Gaussian copula.
+    """
+
+    alpha: float = 2 / 3
+    beta: float = 3.0
+    knee: float = 4e-7
+    steepness: float = 1.0
+    objects: int = 400
+    large_per_object: float = 5.0  # of 1e-6 or more
+    clustering: float = 0.2
+    floor: float = 4e-8
+
+    @property
+    def effective_completeness(self):
+        return self.knee * 0.9 ** (1 / self.steepness)
+
+    def simulate(self, seed):
+        """All impactors, with the column `found`, and their objects."""
+        random = np.random.default_rng(seed)
+        mean = self.large_per_object * (1e-6 / self.floor) ** self.alpha
+        sizes = random.poisson(mean * random.lognormal(-0.5, 1.0, self.objects))
+        owner = np.repeat(np.arange(self.objects), sizes)
+
+        def uniform():
+            shared, own = random.normal(size=self.objects)[owner], random.normal(size=len(owner))
+            return ndtr(np.sqrt(self.clustering) * shared + np.sqrt(1 - self.clustering) * own)
+
+        objects = pd.DataFrame(
+            {
+                "designation": [f"synthetic-{k:05d}" for k in range(self.objects)],
+                "inclination_deg": random.exponential(4.0, self.objects),
+                "mid_arc_mjd": random.uniform(58_000, 61_000, self.objects),
+            }
+        )
+        probability = (1 + uniform() * (self.floor**-self.alpha - 1)) ** (-1 / self.alpha)
+        years = LAST_YEAR * uniform() ** (1 / self.beta)
+        impactors = pd.DataFrame(
+            {
+                "designation": objects["designation"].to_numpy()[owner],
+                "mjd_utc": objects["mid_arc_mjd"].to_numpy()[owner] + 365.25 * years,
+                "probability": probability,
+                "found": random.random(len(owner)) < (probability / self.knee) ** self.steepness,
+            }
+        )
+        return impactors, objects
+
+    def found(self, seed):
+        """The list that a system with these losses would publish, and its objects."""
+        impactors, objects = self.simulate(seed)
+        return impactors[impactors["found"]].drop(columns="found").reset_index(drop=True), objects
+
+
+def two_systems(seed, objects=300, recalls=(0.9, 0.7), **truth):
+    """Two lists that miss impactors independently, and differ a little in time and probability."""
+    impactors, _ = Truth(objects=objects, **truth).found(seed)
+    random = np.random.default_rng([seed, 1])
+    lists = []
+    for recall in recalls:
+        rows = impactors[random.random(len(impactors)) < recall].reset_index(drop=True)
+        rows["mjd_utc"] += random.normal(0, 0.01, len(rows))
+        rows["probability"] = (rows["probability"] * random.lognormal(0, 0.1, len(rows))).clip(upper=1)
+        lists.append(rows)
+    return lists
+
+
+def write_list(table, path):
+    """Write a table as a scan's `impactors.csv`."""
+    dates = pd.to_datetime(table["mjd_utc"], unit="D", origin="1858-11-17").dt.strftime("%Y-%m-%dT%H:%M:%S")
+    ImpactorList(table.assign(date_utc=dates)).table.loc[:, :"torino"].to_csv(path, index=False)
+    return path
