@@ -7,6 +7,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..monitor.errors import InputError
+from ..sources.errors import ServiceError
 from .check import check
 from .compare import compare
 from .console import note
@@ -65,15 +66,11 @@ def main() -> None:
         app(prog_name="impactbench")
     except InputError as error:
         _fail(str(error), BAD_INPUT)
-    except Exception as error:
-        from ..sources import ServiceError
-
-        if isinstance(error, ServiceError):
-            _fail(str(error), NO_SERVICE)
-        if isinstance(error, OSError):
-            place = f"{error.filename}: " if error.filename else ""
-            _fail(f"{place}{error.strerror or error}; mend that and run the command again", BAD_INPUT)
-        raise
+    except ServiceError as error:
+        _fail(str(error), NO_SERVICE)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _fail(f"{place}{error.strerror or error}; mend that and run the command again", BAD_INPUT)
 
 
 def _fail(message: str, status: int) -> NoReturn:
