@@ -1,6 +1,7 @@
 """Orbits from astrometry, and the curved line of variations."""
 
+from .curved import curved_line
 from .fitting import Fit, fit_orbit
 from .observations import Observations, Optical, Radar, Site
 
-__all__ = ["Fit", "Observations", "Optical", "Radar", "Site", "fit_orbit"]
+__all__ = ["Fit", "Observations", "Optical", "Radar", "Site", "curved_line", "fit_orbit"]

@@ -37,10 +37,17 @@ class Minima:
 
 
 def correct(
-    problem: Problem, starts: Floats, iterations: int = 100, tolerance: float = CONVERGED_SIGMAS
+    problem: Problem,
+    starts: Floats,
+    iterations: int = 100,
+    tolerance: float = CONVERGED_SIGMAS,
+    basis: Floats | None = None,
 ) -> Minima:
-    """Descend from each start until the next step is under `tolerance` sigmas."""
-    basis = scaled_basis(problem, starts)
+    """Descend from each start until the next step is under `tolerance` sigmas.
+
+    A `basis` (orbit, direction, parameter) confines the corrections to its span.
+    """
+    basis = scaled_basis(problem, starts) if basis is None else basis
     best = _examine(problem, starts, basis)
     current = best.copy()
     reach, slides = np.full(len(starts), FIRST_REACH), np.zeros(len(starts), int)
@@ -82,7 +89,9 @@ def scaled_basis(problem: Problem, orbits: Floats) -> Floats:
 def _examine(problem: Problem, orbits: Floats, basis: Floats) -> np.ndarray:
     """The cost at each orbit, and along each singular direction its strength and the pull in sigmas."""
     cost, residuals, design = problem.linearised(orbits)
-    left, strength, right = np.linalg.svd(design * basis.sum(axis=2)[:, None], full_matrices=False)
+    left, strength, right = np.linalg.svd(
+        design @ (problem.free @ np.swapaxes(basis, 1, 2)), full_matrices=False
+    )
     fields = {
         "orbit": orbits,
         "cost": cost,

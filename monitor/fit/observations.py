@@ -22,6 +22,7 @@ class Optical:
 
     `sigma_arcsec` is for right ascension times cos(declination), then declination; where it is
     None, `weights` chooses. `excluded` says that the file's author rejected the observation.
+    `name` and `line` say what the file calls the object there, and where.
     """
 
     mjd_utc: float
@@ -36,6 +37,7 @@ class Optical:
     magnitude: float | None = None
     band: str = ""
     excluded: bool = False
+    name: str = ""
     line: int = 0
 
 
@@ -53,6 +55,7 @@ class Radar:
     value: float
     sigma: float
     excluded: bool = False
+    name: str = ""
     line: int = 0
 
 

@@ -11,8 +11,8 @@ from .observations import Observation, Optical
 SLOPE_G = 0.15
 CLIPPED_MAG = 1.5  # from the median; further than any light curve of a tumbling rock
 
-# V minus the magnitude in each band, for a typical asteroid. One with no band is taken as V.
-COLOURS = {"": 0.0, "V": 0.0, "v": 0.0, "U": -1.3, "B": -0.8, "R": 0.4, "I": 0.8, "C": 0.4, "W": 0.4}
+# V minus the magnitude in each band, for a typical asteroid. No band means B, as for the MPC and OrbFit.
+COLOURS = {"": -0.8, "V": 0.0, "v": 0.0, "U": -1.3, "B": -0.8, "R": 0.4, "I": 0.8, "C": 0.4, "W": 0.4}
 COLOURS |= {"g": -0.35, "r": 0.14, "i": 0.32, "z": 0.26, "y": 0.32, "w": -0.13, "c": -0.05, "o": 0.33}
 COLOURS |= {"G": 0.28, "Y": 0.7, "J": 1.2, "H": 1.4, "K": 1.7}
 

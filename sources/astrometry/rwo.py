@@ -1,0 +1,115 @@
+"""OrbFit's .rwo, as ESA and NEODyS publish it: observations with their weights, biases and selection.
+
+Layouts that state the same version differ, so the columns are taken from the `! Design` line.
+"""
+
+import re
+from dataclasses import dataclass
+
+from ...monitor.errors import InputError
+from ...monitor.fit.observations import Optical, Radar, Site
+from . import fields
+from .collection import Collection
+from .fields import Unusable
+
+# Within the block of right ascension, and that of declination.
+ANGLE, RMS, BIAS = slice(0, 12), slice(23, 32), slice(34, 43)
+DATE_WIDTH, RADAR_DATE_WIDTH = 21, 19
+
+# Version 3 gives radar stations JPL's numbers: for the Deep Space Network, minus the antenna's.
+JPL_STATIONS = {"-1": "251", "-2": "254", "-9": "256", "-38": "255", "-73": "259", "-13": "252", "-14": "253"}
+JPL_STATIONS |= {"-25": "257", "-26": "316", "-34": "272", "-35": "263", "-36": "264", "-43": "265"}
+JPL_STATIONS |= {"-47": "271", "-63": "R47"}
+
+_PASSED_OVER = re.compile(r"\s*$|!|\w+\s*=|END_OF_HEADER")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Where the fields start, by the words of a `! Design` line."""
+
+    heading: str
+
+    def __getitem__(self, word: str) -> int:
+        if (column := self.heading.find(word)) < 0:
+            raise InputError(f"the `! Design` line above lacks the column {word}; download the file again")
+        return column
+
+    def kind(self, text: str) -> str:
+        """The row's type and technique, such as `O C` or `S s`."""
+        return text[self["K T N"] :][:3]
+
+
+def read_rwo(collection: Collection) -> None:
+    """Collect the observations of an .rwo file."""
+    texts = collection.document.text.split("\n")
+    columns, paired = Columns(""), 0
+    for line, (text, following) in enumerate(zip(texts, [*texts[1:], ""], strict=True), start=1):
+        if text.startswith("! Design"):
+            columns = Columns(text)
+        if line == paired or _PASSED_OVER.match(text):
+            continue
+        with collection.row(line):
+            name, kind = text[: columns["K T N"]], columns.kind(text)
+            if kind[2:] in ("S", "V") and columns.kind(following)[2:] == kind[2].lower():
+                paired = line + 1
+            if kind[:1] in ("R", "V") and "Measure" in columns.heading:
+                collection.add(name, _radar(text, columns))
+            else:
+                collection.add(name, _optical(text, following if paired > line else "", columns))
+
+
+def _optical(text: str, second: str, columns: Columns) -> Optical:
+    technique = columns.kind(text)[2:]
+    if technique in ("s", "v"):
+        raise Unusable("its first line is missing")
+    if "Measure" in columns.heading or (selected := text[columns[" A M"] + 1 :][:1]) not in ("0", "1", "2"):
+        raise Unusable("the row is cut or its columns are shifted")
+    ra, dec, photometry = text[columns["HH"] :], text[columns["sDD"] :], text[columns["Val"] :]
+    ra_deg, dec_deg, last_digit_arcsec = fields.sky_position(ra[ANGLE], dec[ANGLE])
+    biases = (fields.number(block[BIAS].strip() or "0", "bias") for block in (ra, dec))
+    ra_deg, dec_deg = fields.debiased(ra_deg, dec_deg, *biases)
+    weighted = ra[RMS].strip() or dec[RMS].strip()
+    return Optical(
+        mjd_utc=fields.date_mjd(text[columns["YYYY"] :][:DATE_WIDTH]),
+        site=_site(text[columns["Cod"] :][:3], technique, second[columns["YYYY"] :].split()),
+        ra_deg=ra_deg,
+        dec_deg=dec_deg,
+        sigma_arcsec=(fields.uncertainty(ra[RMS]), fields.uncertainty(dec[RMS])) if weighted else None,
+        last_digit_arcsec=last_digit_arcsec,
+        photographic=technique in fields.PLATE_TECHNIQUES,
+        magnitude=None if text[columns[" A M"] + 3 :][:1] == "0" else fields.magnitude(photometry[:5]),
+        band=photometry[5].strip(),
+        excluded=selected == "0",
+    )
+
+
+def _site(code: str, technique: str, second: list[str]) -> Site:
+    """`second` is the words of the second line: the date, perhaps a unit, three coordinates and the code."""
+    if technique not in ("S", "V"):
+        return fields.fixed_site(code)
+    if len(second) < 7 or second[-1] != code:
+        raise Unusable("its second line is missing or cut")
+    if technique == "V":
+        return fields.ground_site(code, second[-4:-1])
+    return fields.satellite_site(code, second[-4:-1], fields.offset_unit_km(second[-5]))
+
+
+def _radar(text: str, columns: Columns) -> Radar:
+    date_end = columns["YYYY"] + RADAR_DATE_WIDTH
+    words = text[
+        date_end:
+    ].split()  # measure, accuracy, rms, flag, bias, [residual], stations, [chi], selection
+    if len(words) not in (8, 10) or words[-1] not in ("0", "1", "2"):
+        raise Unusable("the row is cut or its columns are shifted")
+    fields.require_centre_of_mass(columns.kind(text)[2] == "c")
+    transmitter, receiver = (JPL_STATIONS.get(code, code) for code in words[len(words) // 2 + 1 :][:2])
+    return Radar(
+        mjd_utc=fields.date_mjd(text[columns["YYYY"] : date_end]),
+        site=fields.fixed_site(receiver),
+        transmitter=fields.fixed_site(transmitter),
+        kind="range" if columns.kind(text)[0] == "R" else "rate",
+        value=fields.number(words[0], "echo") - fields.number(words[4], "bias"),
+        sigma=fields.uncertainty(words[2]),
+        excluded=words[-1] == "0",
+    )
