@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ... import sources
 from ...monitor.errors import InputError
+from ..astrometry import is_astrometry
 from ..designation import Designation
 from ..formats import Format, recognise
 from ..orbits.reading import orbits_in
@@ -63,8 +64,6 @@ def contents_of(document: Document) -> list[Content]:
         if known and found.format.kind == "orbit":
             raise
         refusal = error
-    from ..astrometry import is_astrometry
-
     if is_astrometry(document.path):
         return [sources.read_observations(document.path)]
     raise ForeignFileError(refusal, known)

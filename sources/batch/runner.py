@@ -71,6 +71,8 @@ def scan_batch(
     with store.locked():
         run = _Run(store, asked, targets, failures, on_step)
         jobs = run.jobs()
+        if progress and run.total:
+            progress("starting (a first run compiles the kernel)", 0, run.total)
         if not run.total:
             outcomes = _run_here(jobs, 1, None)
         elif scheduler is not None:

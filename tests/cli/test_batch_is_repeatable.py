@@ -1,0 +1,168 @@
+"""However a batch is run, broken and resumed, `impactors.csv` comes out the same, byte for byte."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from impactbench.sources.batch import cluster, processes, scan_batch
+from impactbench.sources.store import read_run
+from invented_impactors import write_impactors
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+
+OBJECTS = 8
+SETTINGS = ["--until", "2050", "--completeness", "1e-6", "--as-of", "2026-02-01"]
+LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 240  # the first worker may have the kernel to compile
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    return value
+
+
+@contextlib.contextmanager
+def started(*arguments, **options):
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", *map(str, arguments)], text=True, **options
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def scanning(orbits, out, *options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "start_new_session": True}
+    return started("impactbench.cli", "scan", orbits, "--out", out, *SETTINGS, *options, **pipes)
+
+
+def finish(process):
+    out, err = process.communicate(timeout=240)
+    assert "Traceback" not in err, err
+    return SimpleNamespace(status=process.returncode, out=out, err=err)
+
+
+def stored(out):
+    return len(list(out.glob("objects/*.zip")))
+
+
+def lists(out):
+    return [(out / name).read_bytes() for name in ("impactors.csv", "witnesses.csv")]
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.fixture(scope="module")
+def orbits(tmp_path_factory):
+    return write_impactors(tmp_path_factory.mktemp("orbits"), OBJECTS)
+
+
+@pytest.fixture(scope="module")
+def one_worker(orbits, tmp_path_factory):
+    out = tmp_path_factory.mktemp("one_worker")
+    with scanning(orbits, out, "--workers", 1) as run:
+        assert finish(run).status == 0
+    assert lists(out)[0].count(b"\n") > OBJECTS
+    return lists(out)
+
+
+def test_two_workers_of_which_one_is_killed(orbits, one_worker, tmp_path):
+    with scanning(orbits, tmp_path, "--workers", 2) as run:
+        wait_until(lambda: stored(tmp_path))
+        workers = psutil.Process(run.pid).children()
+        workers[0].kill()
+        assert len(workers) == 2 and stored(tmp_path) < OBJECTS - 2
+        assert finish(run).status == 0
+    assert lists(tmp_path) == one_worker
+
+
+@pytest.mark.parametrize(("name", "workers"), [("SIGKILL", 2), ("SIGINT", 2), ("SIGTERM", 1)])
+def test_a_run_that_is_stopped_and_resumed(orbits, one_worker, tmp_path, name, workers):
+    with scanning(orbits, tmp_path, "--workers", workers) as run:
+        wait_until(lambda: stored(tmp_path) >= 2)
+        children = psutil.Process(run.pid).children()
+        send = os.killpg if name == "SIGINT" else os.kill  # a terminal sends Ctrl-C to the whole group
+        send(run.pid, getattr(signal, name))
+        stopped = finish(run)
+    wait_until(lambda: all(map(is_gone, children)))
+    kept = stored(tmp_path)
+    assert kept < OBJECTS
+    if name != "SIGKILL":
+        assert stopped.status == 130 and "resume" in stopped.err
+        assert len(read_run(tmp_path)["objects"]) == kept and read_run(tmp_path)["pending"]
+    with scanning(orbits, tmp_path, "--workers", workers) as run:
+        assert f"{OBJECTS - kept} scanned, {kept} unchanged, 0 failed" in finish(run).out
+    assert lists(tmp_path) == one_worker
+    assert read_run(tmp_path)["pending"] == []
+
+
+def test_an_object_that_always_kills_its_worker_fails_with_that_reason(orbits, tmp_path, monkeypatch):
+    monkeypatch.setattr(processes, "WORKER", "raise SystemExit(9)")
+    batch = scan_batch([orbits / "1.json", orbits / "2.json"], tmp_path, workers=2)
+    assert ["died 3 times (exit status" in failure.reason for failure in batch.failures] == [True, True]
+
+
+@pytest.fixture
+def dask_cluster(tmp_path_factory):
+    """A scheduler and two workers, in a folder from which they could not find the inputs."""
+    home = tmp_path_factory.mktemp("cluster")
+    quiet = {"cwd": home, "stderr": subprocess.DEVNULL}
+    card = home / "scheduler.json"
+    with contextlib.ExitStack() as stack:
+        scheduler = stack.enter_context(
+            started("dask", "scheduler", *LOOPBACK_ONLY, "--port", 0, "--scheduler-file", card, **quiet)
+        )
+        address = json.loads(wait_until(lambda: card.exists() and card.read_text()))["address"]
+        worker = ["dask", "worker", address, *LOOPBACK_ONLY, "--nthreads", 1, "--no-nanny"]
+        workers = [stack.enter_context(started(*worker, "--local-directory", home, **quiet)) for _ in "ab"]
+        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers)
+
+
+def test_a_dask_cluster_that_loses_its_client_and_then_a_worker(orbits, one_worker, tmp_path, dask_cluster):
+    from distributed import Client
+
+    with Client(dask_cluster.address) as client:
+        client.wait_for_workers(2, timeout=120)
+    with scanning(orbits, tmp_path, "--scheduler", dask_cluster.address) as run:
+        wait_until(lambda: stored(tmp_path))
+    kept = stored(tmp_path)
+    with scanning(orbits, tmp_path, "--scheduler", dask_cluster.address) as run:
+        wait_until(lambda: stored(tmp_path) > kept)
+        assert not psutil.Process(run.pid).children()
+        dask_cluster.workers[0].kill()
+        assert stored(tmp_path) < OBJECTS - 1
+        assert f"{OBJECTS - kept} scanned, {kept} unchanged, 0 failed" in finish(run).out
+    assert lists(tmp_path) == one_worker
+
+
+@pytest.mark.validate  # the client tries to reconnect for some time
+def test_a_lost_scheduler_gets_status_3_and_the_batch_resumes(orbits, one_worker, tmp_path, dask_cluster):
+    with scanning(orbits, tmp_path, "--scheduler", dask_cluster.address) as run:
+        wait_until(lambda: stored(tmp_path))
+        dask_cluster.scheduler.kill()
+        stopped = finish(run)
+    assert stopped.status == 3 and "was lost" in stopped.err
+    with scanning(orbits, tmp_path) as run:
+        assert finish(run).status == 0
+    assert lists(tmp_path) == one_worker
+
+
+def test_an_absent_scheduler_gets_status_3(impactbench, orbits, deaf_port, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT_S", 0.2)
+    done = impactbench("scan", orbits, "--out", "out", "--scheduler", f"tcp://127.0.0.1:{deaf_port}")
+    assert done.status == 3 and "no Dask scheduler answers" in done.err
