@@ -115,7 +115,8 @@ def _print_results(batch: "Batch", out: Path) -> None:
     elif entries:
         print_objects(entries)
     for failure in batch.failures:
-        note(f"failed: {failure.designation}: {failure.reason}")
+        subject = "" if failure.designation in failure.reason else f"{failure.designation}: "
+        note(f"failed: {subject}{failure.reason}")
     tally = (
         f"{len(batch.scanned):,} scanned, {len(batch.unchanged):,} unchanged, {len(batch.failures):,} failed"
     )

@@ -46,6 +46,7 @@ def survey(
     for done, designation in enumerate(found.wanted):
         report("downloading", done, len(found.wanted))
         found.download(designation, source)
+    found.warn_of_rivals()
     if found.targets:
         return list(found.targets.values()), list(found.failures_named_apart())
     if found.failures:
@@ -63,6 +64,7 @@ class _Survey:
     def __init__(self, settings: Settings, on_warning: Callable[[str], None]) -> None:
         self._settings, self._on_warning = settings, on_warning
         self._service_errors: list[ServiceError] = []  # since the last answer
+        self._passed_over: list[Target] = []
         self.files: dict[Path, bool] = {}  # true if named, false if only found in a folder
         self.wanted: dict[str, None] = {}
         self.targets: dict[str, Target] = {}
@@ -122,6 +124,15 @@ class _Survey:
             reason = str(self._service_errors[-1])
             self.failures.append(Failure(designation, reason, provenance, None, ServiceError))
 
+    def warn_of_rivals(self) -> None:
+        """Say which inputs lost to a different one of the same object."""
+        for loser in self._passed_over:
+            if (winner := self.targets[loser.designation]).digest != loser.digest:
+                self._on_warning(
+                    f"passed over {_origin(loser)} for {_origin(winner)}, because a list holds one orbit of "
+                    f"{loser.designation}; to have both, scan it into another --out"
+                )
+
     def failures_named_apart(self) -> Iterator[Failure]:
         """The failures, each under a name that no other failure and no sound object has."""
         taken = set(self.targets)
@@ -151,25 +162,24 @@ class _Survey:
             self.failures.append(target.failure(f"{_origin(target)}: {error}", InputError))
             return
         rival = self.targets.setdefault(target.designation, target)
-        if rival.digest != target.digest:
-            loser, winner = sorted([rival, target], key=_merit)
-            self.targets[target.designation] = winner
-            self._on_warning(
-                f"passed over {_origin(loser)} for {_origin(winner)}, because a list holds one orbit of "
-                f"{target.designation}; to have both, scan the other into another --out"
-            )
+        if rival is not target:
+            loser, self.targets[target.designation] = sorted([rival, target], key=_merit)
+            self._passed_over.append(loser)
 
     def _fail(self, file: Path, reason: str, document: Document | None = None) -> None:
         provenance = Provenance(file.name, document.sha256 if document else None)
         self.failures.append(Failure(file.name, reason, provenance, file))
 
 
-def _merit(target: Target) -> tuple[bool, bool, float, str]:
-    """An orbit beats astrometry, one without a warning beats one with, and then the latest wins."""
+def _merit(target: Target) -> tuple[int, float, str]:
+    """Best is an orbit that is tied to its arc, then astrometry, then any orbit; among equals, the latest."""
+    name = target.provenance.name
     if (orbit := target.orbit) is None:
-        return False, False, 0.0, target.provenance.name
-    latest_mjd = orbit.arc_mjd_utc[1] if orbit.arc_mjd_utc else orbit.epoch_mjd_tdb
-    return True, not orbit.warnings, latest_mjd, target.provenance.name
+        return 1, 0.0, name
+    if orbit.arc_mjd_utc:
+        return 2, orbit.arc_mjd_utc[1], name
+    moved_from_mid_arc = orbit.epoch_mjd_tdb % 1 == 0  # only a standard epoch is a round date
+    return 0 if moved_from_mid_arc else 2, orbit.epoch_mjd_tdb, name
 
 
 def _origin(target: Target) -> str:

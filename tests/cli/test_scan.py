@@ -241,6 +241,11 @@ def test_of_two_orbits_of_one_object_the_later_is_scanned(scan, orbits, order):
     assert [entry["input"]["name"] for entry in read_run("out")["objects"]] == ["1.json"]
 
 
+def test_esas_mid_arc_orbit_is_taken_before_its_present_day_one(scan, data):
+    assert scan(*data.glob("esa/orbits/2024YR4_*")).status == 0
+    assert [entry["input"]["name"] for entry in read_run("out")["objects"]] == ["2024YR4_2026-02-12.ke0"]
+
+
 @pytest.fixture
 def esa(monkeypatch, tmp_path):
     """A stand-in for ESA that knows 2099 AA1 and 2099 AA2."""
