@@ -5,6 +5,7 @@ BIN := $(VENV)/bin
 PACKAGES := cli compare fixtures monitor reports sources stats
 
 .PHONY: demo test lint validate bench clean
+.NOTPARALLEL:
 
 demo: $(VENV)/.has-base
 	$(BIN)/impactbench demo --out out/demo
@@ -36,7 +37,9 @@ $(BIN)/pip:
 
 # A stamp for each extra. With SKIP_INSTALL=1 the environment is used as it is.
 $(VENV)/.has-%: pyproject.toml | $(BIN)/pip
-ifndef SKIP_INSTALL
+ifdef SKIP_INSTALL
+	@:
+else
 	$(BIN)/pip install --quiet --editable ".$(if $(filter base,$*),,[$*])"
 	@touch $@
 endif
