@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated, NoReturn
 
 import typer
@@ -15,7 +16,7 @@ from .population import population
 from .scan import scan
 from .stats import stats
 
-COMMANDS = [
+COMMANDS: list[Callable[..., None]] = [
     scan,
     compare,
     stats,

@@ -106,7 +106,8 @@ class _Run:
             else:
                 self._pending[target.designation] = target
         self.total = len(self._pending)
-        self._files = [item.file for item in (*targets, *failures) if item.file]
+        self._files = [target.file for target in targets if target.file]
+        self._files += [failure.file for failure in failures if failure.file]
         self._failures_stored = 0
         self._next_listing = 0.0
 

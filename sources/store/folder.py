@@ -164,7 +164,7 @@ def write_scans(folder: str | Path, scans: Iterable[Scan], inputs: Iterable[str 
 def read_scan(folder: str | Path, designation: str) -> Scan | None:
     """An object's whole scan, with its witnesses and views, or None if the folder has no record of it."""
     record = ScanFolder(folder).record(designation)
-    return record and record.scan()
+    return None if record is None else record.scan()
 
 
 def provenance_of(file: Path) -> Provenance:
