@@ -19,7 +19,7 @@ lint: $(VENV)/.has-test
 	$(BIN)/ruff check .
 	mkdir -p build/typing && ln -sfn ../.. build/typing/impactbench
 	$(BIN)/mypy $(addprefix -p impactbench.,$(PACKAGES))
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 # These two install ASSIST, which needs a C compiler.
 validate: $(VENV)/.has-test $(VENV)/.has-validate

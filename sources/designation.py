@@ -10,7 +10,7 @@ _ORDERS = _HALF_MONTHS + "Z"
 _FIRST_EXTENDED_NUMBER = 620_000  # the MPC packs numbers from here on as ~ and four base-62 digits
 _FIRST_EXTENDED_CYCLE = 620
 
-_PROVISIONAL = re.compile(r"((?:1[89]|2\d|A[89])\d\d)[ _-]?([A-HJ-Y][A-HJ-Z]) ?([1-9]\d{0,5})?", re.I | re.A)
+_PROVISIONAL = re.compile(r"((?:1[89]|2[01]|A[89])\d\d)[ _-]?([A-HJ-Y][A-HJ-Z]) ?([1-9]\d{0,5})?", re.I | re.A)
 _SURVEY = re.compile(r"(\d{4})[ _]?(P-L|T-[123])", re.I | re.A)
 _PACKED = re.compile(r"b?([I-L])(\d\d)([A-HJ-Y])([0-9A-Za-z])(\d)([A-HJ-Z])", re.A)
 _PACKED_EXTENDED = re.compile(r"b?_([0-9A-Za-z])([A-HJ-Y])([0-9A-Za-z]{4})", re.A)
@@ -46,11 +46,7 @@ class Designation:
             number, rest = match[1] or match[3], match[2] or match[4] or ""
             if (parts := _NAME_AND_ALIAS.fullmatch(rest)) and int(number):
                 alias = _provisional(parts[2] or parts[1])
-                # "2024 YR4x" is a mistyped designation, not asteroid 2024 with a name.
-                named = re.fullmatch(r"\D*[^\W\d_]\D*", parts[1]) and not re.fullmatch(
-                    r"[A-Z]{1,3}", parts[1]
-                )
-                if alias or (named and "." not in parts[1][-4:-1]):
+                if alias or _is_proper_name(parts[1], number):
                     return cls(str(int(number)), official=True, alias=alias)
         return cls(text)
 
@@ -61,6 +57,12 @@ class Designation:
 
     def __str__(self) -> str:
         return self.name
+
+
+def _is_proper_name(text: str, number: str) -> bool:
+    """False for what is more likely a mistyped designation or a file: `2024 YI`, `433 Eros.json`."""
+    mistyped = 1800 <= int(number) < 2200 and len(text) <= 2
+    return not mistyped and bool(re.fullmatch(r"'?[^\W\d_](?:[^\W\d_]|[ '-]|\. )+", text))
 
 
 def _provisional(text: str) -> str | None:

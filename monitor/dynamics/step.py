@@ -32,7 +32,7 @@ LINEAR_TOLERANCE = 1e-13  # the relative error of the linearised planets
 MOST_SWEEPS = 12
 MOST_LINEARISATIONS = 6
 TANGENT_SWEEPS = 2  # after a first one
-NUDGE_AU = 1e-6
+NUDGE_AU = 1e-9
 
 
 class Block(NamedTuple):

@@ -18,6 +18,7 @@ from .conversion import as_orbit
 from .fitting import Fit
 from .least_squares import correct, scaled_basis
 from .problem import Problem
+from .solving import FASTEST_KM_S
 
 LAST_SIGMA = 5.02  # just beyond the scan's last sample
 LAST_CHI = 5.0
@@ -98,6 +99,8 @@ def _march(slices: Slices, centre: Node, side: int) -> list[Node]:
     """The nodes on one side, outwards. A step is halved until it lands well."""
     nodes, last, sigma, step = [], centre, 0.0, STEP_SIGMAS
     while sigma < LAST_SIGMA and _chi(last, centre) <= LAST_CHI and len(nodes) < MOST_NODES // 2:
+        if slices.problem.speed_km_s(last.orbit) > FASTEST_KM_S:
+            break  # an arc of an hour may fit at any distance, so that the line would run off to infinity
         node = slices.node(last.level + side * step * last.pace, last.orbit + side * step * last.tangent)
         shortest = step <= LEAST_STEP_SIGMAS
         if node is None and shortest:

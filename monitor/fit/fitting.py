@@ -10,12 +10,13 @@ from ..constants import YEAR_D
 from ..errors import InputError
 from ..orbits.orbit import Orbit
 from .conversion import as_orbit
+from .doubts import doubts_about_orbit, doubts_about_rows, names_in, require_one_object, two_objects, unused_rows
 from .first_orbit import adapted_orbits, first_orbits
 from .observations import Observation, Observations, Optical
 from .outliers import FEWEST_OBSERVATIONS, Solution
-from .photometry import absolute_magnitude, dimming_mag
-from .problem import SPEED_PRIOR_KM_S, Problem
-from .solving import FEW_OUTLIERS, best_solution
+from .photometry import absolute_magnitude, observed_dimming_mag
+from .problem import Problem
+from .solving import Diverged, best_solution
 from .table import OPTICAL, tabulate
 
 FITTED_FORCES = ("area_to_mass", "a2")  # the two that an OEF file can hold, in its order
@@ -55,34 +56,52 @@ def fit_orbit(
     default the weighted middle of the arc. `asteroids` is as for a scan.
     """
     rows = [_unweighted(row) for row in observations.rows] if reweight else observations.rows
-    offered = np.array(
-        sorted(np.flatnonzero([not row.excluded for row in rows]), key=lambda i: rows[i].mjd_utc)
-    )
+    by_time = np.argsort([row.mjd_utc for row in rows], kind="stable")
+    offered = np.array([index for index in by_time if not rows[index].excluded], int)
+    offered_rows = [rows[index] for index in offered]
     try:
-        _require_enough([rows[index] for index in offered], observations, forces)
+        _require_enough(offered_rows, observations, forces)
         table = tabulate(rows)
         fitted = tuple(name for name in FITTED_FORCES if name in forces)
         problem = Problem(table[offered], _mid_arc_mjd_tdb(table[offered]), fitted, asteroids)
-        solution = best_solution(problem, _first_orbits(problem, start))
+        solution = _solve(problem, offered_rows, start)
         orbit = as_orbit(observations.designation, solution, epoch_mjd_tdb)
     except InputError as error:
         raise InputError(f"{observations.source or observations.designation}: {error}") from None
 
     used = np.isin(np.arange(len(rows)), offered[solution.used])
-    whole = replace(problem, table=table)
-    residuals = whole.residuals(solution.orbit[None])[0][0]
+    residuals = replace(problem, table=table).residuals(solution.orbit[None])[0][0]
     chi = np.linalg.norm(np.einsum("mij,mj->mi", table["whitening"], residuals), axis=1)
-    sight = whole.only(used).light(solution.orbit[None]).sight[0]
-    dimming = dimming_mag(sight, sight + (table["observer"] - table["sun"])[used, :3])
-    h_mag = absolute_magnitude([rows[index] for index in np.flatnonzero(used)], dimming)
+    h_mag = _h_mag(solution, offered_rows)
     orbit = replace(
         orbit,
         h_mag=start.h_mag if h_mag is None and start is not None else h_mag,
         arc_mjd_utc=(float(table["mjd_utc"][used].min()), float(table["mjd_utc"][used].max())),
         source=f"impactbench fit of {used.sum()} observations",
-        warnings=(*_skipped(observations), *_doubts(solution, orbit, start)),
+        warnings=(
+            *unused_rows(observations),
+            *doubts_about_rows(offered_rows, solution),
+            *doubts_about_orbit(orbit, solution, start),
+        ),
     )
     return Fit(orbit, observations, residuals, chi, used, solution.rms, solution)
+
+
+def _solve(problem: Problem, rows: Sequence[Observation], start: Orbit | None) -> Solution:
+    try:
+        solution = best_solution(problem, _first_orbits(problem, start))
+    except Diverged:
+        if len(names := names_in(rows)) > 1:
+            raise two_objects(names) from None
+        raise
+    require_one_object(rows, np.sqrt(solution.chi_squared))
+    return solution
+
+
+def _h_mag(solution: Solution, rows: Sequence[Observation]) -> float | None:
+    problem = solution.problem.only(solution.used)
+    dimming = observed_dimming_mag(problem.light(solution.orbit[None]).sight[0], problem.table)
+    return absolute_magnitude([rows[index] for index in np.flatnonzero(solution.used)], dimming)
 
 
 def _unweighted(row: Observation) -> Observation:
@@ -101,7 +120,7 @@ def _require_enough(rows: Sequence[Observation], observations: Observations, for
         shortage = (
             f"too few observations: an orbit needs positions at {needed} times, and there are {len(times)}"
         )
-        raise InputError("; ".join([shortage, *causes, *_skipped(observations), "add observations"]))
+        raise InputError("; ".join([shortage, *causes, *unused_rows(observations), "add observations"]))
     if forces and (arc_d := max(times) - min(times)) < FORCE_ARC_D:
         raise InputError(f"an arc of {arc_d:.1f} days cannot show a non-gravitational force; fit without it")
 
@@ -117,26 +136,3 @@ def _first_orbits(problem: Problem, start: Orbit | None) -> Iterator[Floats]:
         parameters = replace(start, forces=held, fitted=()).parameters()
         yield from adapted_orbits(problem, parameters, start.epoch_mjd_tdb)
     yield from first_orbits(problem)
-
-
-def _skipped(observations: Observations) -> Iterator[str]:
-    for reason in dict.fromkeys(reason for _, reason in observations.skipped):
-        lines = [str(line) for line, cause in observations.skipped if cause == reason]
-        many = "s" if len(lines) > 1 else ""
-        yield f"{len(lines)} row{many} not used (line{many} {', '.join(lines)}): {reason}"
-
-
-def _doubts(solution: Solution, orbit: Orbit, start: Orbit | None) -> Iterator[str]:
-    if solution.problem.speed_prior:
-        yield (
-            f"the arc leaves the velocity open, so a prior of {SPEED_PRIOR_KM_S:g} km/s in each axis holds it; "
-            "the uncertainty is far from Gaussian, and impact probabilities are orders of magnitude only"
-        )
-    if (share := 1 - solution.used.mean()) > FEW_OUTLIERS:
-        yield f"{share:.0%} of the observations are rejected; look at the residuals for a second object or a bad clock"
-    if orbit.coordinates == "cartesian":
-        yield "the best fit is unbound or nearly so, and is given as a Cartesian state"
-    if held := sorted(set(orbit.forces) - set(orbit.fitted)):
-        yield f"{' and '.join(held)} kept the starting orbit's value, with no uncertainty"
-    if start is not None and (dropped := sorted(name for name in start.forces if name not in FITTED_FORCES)):
-        yield f"the starting orbit's {' and '.join(dropped)} cannot be written in OEF, so the fit leaves it out"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Records
 from .light import dot, length
 from .observations import Observation, Optical
 
@@ -23,6 +23,11 @@ def dimming_mag(sight: Floats, from_sun: Floats) -> Floats:
     half_phase = np.tan(np.arccos((dot(sight, from_sun)[..., 0] / distances).clip(-0.99, 1)) / 2)
     lit = (1 - SLOPE_G) * np.exp(-3.33 * half_phase**0.63) + SLOPE_G * np.exp(-1.87 * half_phase**1.22)
     return 5 * np.log10(distances) - 2.5 * np.log10(lit)
+
+
+def observed_dimming_mag(sight: Floats, table: Records) -> Floats:
+    """`dimming_mag` along the lines of sight of a table's observations."""
+    return dimming_mag(sight, sight + (table["observer"] - table["sun"])[:, :3])
 
 
 def absolute_magnitude(rows: Sequence[Observation], dimming: Floats) -> float | None:

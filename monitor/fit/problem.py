@@ -1,6 +1,7 @@
 """The least-squares problem: the residuals of any orbits against a table of observations."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -38,10 +39,14 @@ class Problem:
         """A unit row for each free parameter."""
         return np.eye(PARAMETERS)[[*range(6), *(6 + FORCES.index(name) for name in self.fitted)]]
 
-    @property
+    @cached_property
     def earth(self) -> Floats:
         """The Earth's state at the epoch."""
         return body_state(EARTH, self.epoch_mjd_tdb)
+
+    def speed_km_s(self, orbit: Floats) -> float:
+        """An orbit's speed relative to the Earth, at the epoch."""
+        return float(np.linalg.norm(orbit[3:6] - self.earth[3:])) * KM_S_PER_AU_D
 
     def only(self, rows: Flags | Integers) -> "Problem":
         """The same problem on some of the observations."""

@@ -19,6 +19,10 @@ UNKNOWN_SPEED_KM_S = 10.0
 FASTEST_KM_S = 150.0  # relative to the Earth; the interstellar 3I/ATLAS stayed under 100
 
 
+class Diverged(InputError):
+    """No one orbit explains the observations."""
+
+
 def best_solution(problem: Problem, first_orbits: Iterable[Floats]) -> Solution:
     """The best solution from these starts, or an `InputError` that says why there is none."""
     best = None
@@ -32,7 +36,7 @@ def best_solution(problem: Problem, first_orbits: Iterable[Floats]) -> Solution:
         ):
             break
     if best is None:
-        raise InputError(
+        raise Diverged(
             "the fit does not converge from any first orbit; check that the observations are of one "
             "object and rightly dated, or pass an orbit with --start"
         )
@@ -54,16 +58,16 @@ def _misfit(solution: Solution) -> float:
 
 def _require_credible(solution: Solution) -> None:
     rejected, count = int((~solution.used).sum()), len(solution.used)
-    geocentric = solution.orbit[:6] - solution.problem.earth
-    speed_km_s = np.linalg.norm(geocentric[3:]) * KM_S_PER_AU_D
+    geocentric = solution.orbit[:3] - solution.problem.earth[:3]
+    speed_km_s = solution.problem.speed_km_s(solution.orbit)
     if rejected > MOST_OUTLIERS * count or solution.rms > LARGEST_RMS or speed_km_s > FASTEST_KM_S:
-        raise InputError(
+        raise Diverged(
             f"the fit does not converge on one orbit: the best rejects {rejected} of {count} observations, "
             f"misses the rest by {solution.rms:.1f} sigmas and moves at {speed_km_s:.0f} km/s; check that "
             "they are of one object, rightly dated and weighted, or try --start, --reweight or --a2"
         )
-    distance = np.linalg.norm(geocentric[:3])
-    if np.linalg.norm(solution.axes[:, :3] @ geocentric[:3]) > distance**2:
+    distance = np.linalg.norm(geocentric)
+    if np.linalg.norm(solution.axes[:, :3] @ geocentric) > distance**2:
         hours = 24 * np.ptp(solution.problem.table["mjd_tdb"][solution.used])
         raise InputError(
             f"too few observations: {count - rejected} in {hours:.2g} hours leave the distance uncertain by "

@@ -7,7 +7,7 @@ import erfa
 import numpy as np
 
 from ..fit.observations import Optical, Site
-from ..fit.photometry import dimming_mag
+from ..fit.photometry import observed_dimming_mag
 from ..fit.problem import Problem
 from ..fit.table import tabulate
 from ..fit.weights import station_sigma_arcsec
@@ -23,7 +23,7 @@ def observe(
     blanks = [Optical(mjd_utc=mjd, site=site, ra_deg=0.0, dec_deg=0.0) for mjd, site in visits]
     table = tabulate(blanks)
     sight = Problem(table, flyby.mjd_tdb).light(flyby.orbit[None]).sight[0]
-    magnitudes = flyby.h_mag + dimming_mag(sight, sight + (table["observer"] - table["sun"])[:, :3])
+    magnitudes = flyby.h_mag + observed_dimming_mag(sight, table)
 
     sigmas = np.array([station_sigma_arcsec(blank) for blank in blanks])
     # An error in space, the same in all directions, is the same in both directions on the sky.

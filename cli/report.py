@@ -1,0 +1,53 @@
+"""`impactbench report`: one page on one list or several, with its Markdown, JSON, figures and tables."""
+
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import lists, options
+from .console import note, printable, warn
+
+
+def report(
+    context: typer.Context,
+    listings: Annotated[list[Path], typer.Argument(metavar="LIST...", help=f"Each list: {lists.ANY_LIST}")],
+    out: options.Out,
+    objects: lists.Objects = None,
+    max_objects: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Draw the target planes of so many objects of a scan.")
+    ] = 25,
+    min_probability: lists.MinProbability = 1e-6,
+    max_probability: lists.MaxProbability = 1.0,
+    regression_max: lists.RegressionMax = 1e-3,
+    completeness: lists.GenericCompleteness = None,
+    time_min_probability: lists.TimeMinProbability = 2e-7,
+    max_inclination: lists.MaxInclination = 5.0,
+    min_years: lists.MinYears = 40.0,
+    max_years: lists.MaxYears = 99.0,
+    seed: lists.Seed = 0,
+    resamples: lists.ResampleCount = 1000,
+) -> None:
+    """Write a report: the findings, both laws, the gaps in completeness, and how the lists differ.
+
+    report.html opens offline and needs no other file. Beside it go report.md, report.json, and the figures
+    and tables as files. Of up to three lists every pair is compared; of more, each with the next.
+    """
+    from ..reports.composing import compose
+    from ..reports.sections.inputs import cautions
+    from ..reports.subjects import Request, study
+    from ..reports.writing import publish
+    from ..stats import Options
+
+    cuts = Options(**{field.name: context.params[field.name] for field in fields(Options)})
+    found = study([Request(path) for path in listings], objects, cuts, max_objects)
+    for label, caution in cautions(found):
+        warn(f"{label}: {caution}")
+    note("Drawing the figures.")
+    document = compose(found)
+    page = publish(found, document, out)
+    for finding in document.findings:
+        lists.print_prose(printable(str(finding)))
+        print()
+    print(printable(f"The report is {page}"))

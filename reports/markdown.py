@@ -1,0 +1,59 @@
+"""The report as Markdown, which shows the figures from their files."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from .document import SHORT_TABLE_ROWS, Block, Document, Gallery, Paragraph, Section, Table
+from .wording import printable
+
+# What starts markup, an entity, mathematics, or a link that a renderer makes by itself.
+MARKUP = re.compile(r"[\\`*_\[\]|~$#@]|:(?=//)|(?<=www)\.")
+ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+
+def as_markdown(document: Document) -> str:
+    """The same text as the page's, with long tables cut short."""
+    cards = (f"- **{_text(card.name)}**: {card.size}; {_text(card.origin)}" for card in document.cards)
+    parts = [
+        f"# {_text(document.title)}",
+        "\n".join(cards),
+        _text(document.notice),
+        *_blocks(document.sections, 2, document.figure_numbers),
+        "---",
+        _text(document.credit),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def _blocks(blocks: Iterable[Block], level: int, figure_numbers: dict[str, int]) -> Iterator[str]:
+    for block in blocks:
+        match block:
+            case Section():
+                yield f"{'#' * level} {_text(block.title)}"
+                yield from _blocks(block.blocks, level + 1, figure_numbers)
+            case Paragraph():
+                yield (f"**{_text(block.lead)}** " if block.lead else "") + _text(block.text)
+            case Gallery():
+                for picture in block.pictures:
+                    yield f"![{_text(picture.title)}](figures/{picture.name}.png)"
+                    yield f"**Figure {figure_numbers[picture.name]}.** {_text(picture.caption)}"
+            case Table():
+                yield from _table(block)
+
+
+def _table(table: Table) -> Iterator[str]:
+    yield f"**{_text(table.title)}.** {_text(table.caption)}".rstrip()
+    rows = table.rows(SHORT_TABLE_ROWS if table.name else table.most_rows)
+    lines = [
+        [_text(column.heading) for column in table.columns],
+        ["--:" if column.kind == "number" else ":--" for column in table.columns],
+        *([_text(cell) for cell in row] for row in rows),
+    ]
+    yield "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    if table.name and len(rows) < len(table.frame):
+        path = f"tables/{table.name}.csv"
+        yield f"The first {len(rows)} of {len(table.frame):,} rows. All are in [{path}]({path})."
+
+
+def _text(text: str) -> str:
+    return MARKUP.sub(r"\\\g<0>", printable(text).strip()).translate(ENTITIES)

@@ -1,0 +1,133 @@
+"""Two lists against each other: what they share, where they differ, and why."""
+
+from collections.abc import Iterator
+
+from ...compare import MatchedShare, Reason
+from .. import wording
+from ..document import Block, Gallery, Paragraph, Picture, Section
+from ..figures import comparison as figures
+from ..figures.canvas import picture
+from ..subjects import Pair, Study, Subject
+from ..wording import counted, estimated, percent, probability
+from . import agreement_tables as tables
+
+TITLE = "Agreement"
+LEVEL = 1e-7  # the paper's completeness goal, and so where two systems should agree
+SAME_PASSAGE_D = 30  # a slow object can stay near the Earth for so long
+FEW_ENCOUNTERS = 30  # fewer are better read one by one than in shares
+
+
+def findings(study: Study) -> Iterator[Paragraph]:
+    for pair in study.pairs:
+        yield Paragraph(" ".join(_sentences(pair)), lead=f"{pair.label}.")
+
+
+def blocks(study: Study) -> Iterator[Block]:
+    pairs = [pair for pair in study.pairs if pair.comparison.shared_objects]
+    if pairs:
+        yield Paragraph(
+            "A VI is matched if the other list has one for the same object within "
+            f"{pairs[0].comparison.tolerance_d:g} days. Systems split one encounter into different numbers "
+            "of VIs, so probabilities are summed over each encounter before they are compared. Only shared "
+            "objects count, over the span that both lists cover."
+        )
+    for pair in pairs:
+        yield Section.of(pair.label, _pair_blocks(pair))
+
+
+def _sentences(pair: Pair) -> Iterator[str]:
+    comparison = pair.comparison
+    if not comparison.shared_objects:
+        yield "They have no object in common, so only their histograms can be compared."
+        return
+    yield f"They share {counted(comparison.shared_objects, 'object')}."
+    if comparison.span_mjd_utc is None and len(comparison.unmatched):
+        yield "They cover no time in common."
+        return
+    for own, other, shares in ((pair.a, pair.b, comparison.a_in_b), (pair.b, pair.a, comparison.b_in_a)):
+        yield _matched(own, other, next(row for row in shares if row.min_probability == LEVEL))
+    close = next(row for row in comparison.agreement if row.min_probability == LEVEL)
+    if close.within_factor_2 is not None and close.median_ratio is not None:
+        yield (
+            f"Where both list an encounter, the probabilities agree within a factor of 2 in "
+            f"{percent(close.within_factor_2)} of cases, and their median ratio is {close.median_ratio:.2f}."
+        )
+    unexplained = tables.with_nearest(comparison).loc[lambda rows: rows["reason"] == Reason.UNEXPLAINED]
+    if len(unexplained):
+        worst = unexplained.iloc[0]
+        yield (
+            f"The largest unexplained difference is {worst['designation']} on "
+            f"{wording.date(worst['mjd_utc'])}, which only "
+            f"{(pair.a if worst['list'] == 'A' else pair.b).label} lists, at "
+            f"{probability(worst['probability'])}."
+        )
+        if worst["gap_d"] < SAME_PASSAGE_D:
+            yield f"The other list has an encounter {worst['gap_d']:.1f} days from it."
+
+
+def _matched(own: Subject, other: Subject, row: MatchedShare) -> str:
+    level = f"of {probability(row.min_probability)} or more"
+    if not row.impactors:
+        return f"For them, {own.label} has no VI {level}."
+    found = f"{row.matched:,} ({percent(row.matched / row.impactors)})"
+    return f"Of the {counted(row.impactors, 'VI')} {level} in {own.label}, {other.label} has {found}."
+
+
+def _pair_blocks(pair: Pair) -> Iterator[Block]:
+    comparison = pair.comparison
+    many = len(comparison.encounters) >= FEW_ENCOUNTERS
+    yield Paragraph(_scope(pair))
+    if len(comparison.encounters):
+        yield Gallery(list(_pictures(pair, many)))
+    if many:
+        yield from tables.by_probability(pair)
+    yield tables.encounters(pair)
+    yield tables.disagreements(pair)
+    yield tables.objects(pair)
+
+
+def _scope(pair: Pair) -> str:
+    comparison = pair.comparison
+    text = (
+        f"Objects in both lists: {comparison.shared_objects:,}; only in {pair.a.label}: "
+        f"{comparison.only_in_a:,}; only in {pair.b.label}: {comparison.only_in_b:,}."
+    )
+    if span := comparison.span_mjd_utc:
+        text += f" Both lists cover {wording.date(span[0])} to {wording.date(span[1])}."
+    if comparison.alpha_difference.value is not None:
+        text += (
+            f" There the exponent {wording.ALPHA} of {pair.b.label} less that of {pair.a.label} is "
+            f"{estimated(comparison.alpha_difference, '{:+.3f}'.format)}."
+        )
+    return text
+
+
+def _pictures(pair: Pair, many: bool) -> Iterator[Picture]:
+    yield picture(
+        figures.side_by_side(pair),
+        f"side-by-side-{pair.key}",
+        "The two histograms, side by side",
+        "VIs of the shared objects by probability. Where the outlines part, one system finds more.",
+    )
+    yield picture(
+        figures.probability_against_probability(pair),
+        f"probability-against-probability-{pair.key}",
+        "One probability against the other",
+        "A point to an encounter; the band is a factor of 2. An encounter that only one list has is a tick "
+        "along that list's axis.",
+    )
+    if not many:
+        return
+    yield picture(
+        figures.matched_shares(pair),
+        f"matched-{pair.key}",
+        "How much of each list the other has",
+        "The share of VIs with a VI of the other list in the same encounter, with its 95% band.",
+    )
+    if (pair.comparison.unmatched["probability"] >= LEVEL).any():
+        yield picture(
+            figures.reasons(pair, LEVEL),
+            f"reasons-{pair.key}",
+            f"Why VIs of {probability(LEVEL)} or more go unmatched",
+            "The likeliest reason for each VI that is left over when the lists are paired one to one.",
+        )

@@ -1,0 +1,80 @@
+"""The gap between a list and its own power law."""
+
+from collections.abc import Iterator
+
+from ...stats.gaps import COMPLETE_SHARE
+from ..document import Block, Column, Gallery, Paragraph, Table, text_column
+from ..figures import probability as figures
+from ..figures.canvas import picture
+from ..subjects import Study, Subject
+from ..wording import estimated, listed, probability, rough_count
+from .estimates import each_value
+
+TITLE = "Completeness"
+
+
+def findings(study: Study) -> Iterator[Paragraph]:
+    gaps = {subject: subject.statistics.completeness for subject in _measured(study)}
+    if not gaps:
+        return
+    limits = each_value({subject: gap.effective for subject, gap in gaps.items()}, probability)
+    generic = listed([probability(limit) for limit in dict.fromkeys(gap.generic for gap in gaps.values())])
+    assumed = " (assumed where a list states none)" * any(gap.generic_is_assumed for gap in gaps.values())
+    text = f"The counts keep up with the law down to {limits}, against a generic limit of {generic}{assumed}."
+    if missing := each_value({subject: gap.missing for subject, gap in gaps.items()}, rough_count):
+        text += (
+            f" Above the generic limit, the VIs that the law expects and the list lacks number {missing}. "
+            "Either they are missed or the law bends, and the limits move with the range of the fit."
+        )
+    yield Paragraph(text, lead="Effective completeness.")
+
+
+def blocks(study: Study) -> Iterator[Block]:
+    measured = _measured(study)
+    if not measured:
+        return
+    yield Paragraph(
+        "The effective completeness limit is the probability below which a list holds under "
+        f"{COMPLETE_SHARE:.0%} of what its own law expects. It rests on one assumption. "
+        + measured[0].statistics.completeness.assumption
+    )
+    each = [
+        picture(
+            figures.found_over_expected(subject),
+            f"found-over-expected-{subject.key}",
+            f"{subject.label}: found over expected",
+            f"Each bin's count over the law's, with its 95% band. The dotted line is at {COMPLETE_SHARE:g}.",
+        )
+        for subject in measured
+    ]
+    by_range = picture(
+        figures.effective_by_range(measured),
+        "completeness-by-range",
+        "The limit against the range of the fit",
+        "If one power law held above a sharp limit, the lines would be level on the left. A limit that "
+        "follows the end of the fit is a sign that the law bends.",
+    )
+    yield Gallery([*each, by_range])
+    gaps = {subject.label: subject.statistics.completeness for subject in measured}
+    yield Table.of(
+        "Limits",
+        "Missing VIs are expected less found, from the generic limit up to the start of the fit. The paper "
+        "reached 2e-7 with a generic limit of 1e-7.",
+        [
+            text_column("list", "List"),
+            Column("generic", "Generic limit", probability),
+            text_column("assumed", "It is", lambda assumed: "assumed" if assumed else "stated"),
+            Column("effective", "Effective limit", lambda limit: estimated(limit, probability)),
+            Column("missing", "Missing VIs", lambda missing: estimated(missing, rough_count)),
+        ],
+        (
+            (label, gap.generic, gap.generic_is_assumed, gap.effective, gap.missing)
+            for label, gap in gaps.items()
+        ),
+    )
+
+
+def _measured(study: Study) -> list[Subject]:
+    return [
+        subject for subject in study.subjects if subject.statistics.completeness.effective.value is not None
+    ]

@@ -1,0 +1,86 @@
+"""The objects behind the lists."""
+
+from collections.abc import Iterator
+
+from ...stats.samples import object_facts
+from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_column
+from ..figures import population as figures
+from ..figures.canvas import picture
+from ..subjects import Study, Subject
+from ..wording import count, counted, date, exact_probability, fractional_date, listed, percent, probability
+from .agreement_tables import MOST_OBJECTS, OBJECT
+
+TITLE = "Objects"
+MOST_SINGLED_OUT = 3  # lists; with more, their likeliest VIs would bury the findings
+FEW_OBJECTS = 10
+
+
+def findings(study: Study) -> Iterator[Paragraph]:
+    real = [subject for subject in study.subjects if not subject.listing.synthetic]
+    if 0 < len(real) <= MOST_SINGLED_OUT:
+        yield Paragraph(" ".join(map(_likeliest, real)), lead="The likeliest impact.")
+
+
+def blocks(study: Study) -> Iterator[Block]:
+    filled = [subject for subject in study.subjects if subject.statistics.impactors]
+    large = [subject for subject in filled if subject.statistics.objects >= FEW_OBJECTS]
+    if pictures := list(_pictures(large or filled)):
+        yield Gallery(pictures)
+    for subject in filled:
+        yield _objects(study, subject)
+
+
+def _likeliest(subject: Subject) -> str:
+    table = subject.listing.table
+    if table.empty:
+        return f"There is no VI in {subject.label}."
+    top = table.loc[table["probability"].idxmax()]
+    return (
+        f"In {subject.label} it is {top['designation']} on {date(top['mjd_utc'])}, "
+        f"at {probability(top['probability'])}."
+    )
+
+
+def _pictures(subjects: list[Subject]) -> Iterator[Picture]:
+    shares = {subject: subject.statistics.population for subject in subjects}
+    low = {s: p.low_inclination_share for s, p in shares.items() if p.low_inclination_share is not None}
+    faint = {s: p.faint_share for s, p in shares.items() if p.faint_share is not None}
+    for known, draw, name, title, cut, paper in (
+        (low, figures.inclinations, "inclination", "Inclination", "Inclined under 5°", "71%"),
+        (faint, figures.magnitudes, "magnitude", "Absolute magnitude", "Fainter than H = 22", "95.5%"),
+    ):
+        if known:
+            each = listed([f"{percent(share)} in {subject.label}" for subject, share in known.items()])
+            caption = f"{cut} (dotted): {each}. The paper's sample had {paper}."
+            yield picture(draw(list(known)), name, f"{title} of the objects with a VI", caption)
+
+
+def _objects(study: Study, subject: Subject) -> Table:
+    impactors = subject.listing.table.sort_values("probability", ascending=False, kind="stable")
+    totals = impactors.groupby("designation").agg(
+        impactors=("probability", "size"),
+        probability=("probability", "sum"),
+        likeliest_mjd_utc=("mjd_utc", "first"),
+        palermo=("palermo", "max"),
+        torino=("torino", "max"),
+    )
+    facts = object_facts(study.objects, subject.listing.objects)[["inclination_deg", "h_mag"]]
+    rows = totals.join(facts).sort_values("probability", ascending=False, kind="stable").reset_index()
+    columns = [
+        OBJECT,
+        Column("impactors", "VIs", count),
+        Column("probability", "Total probability", exact_probability),
+        text_column("likeliest_mjd_utc", "Likeliest VI (UTC)", fractional_date),
+        Column("palermo", "Highest Palermo", "{:.2f}".format),
+        Column("torino", "Highest Torino", count),
+        Column("h_mag", "H", "{:.1f}".format),
+        Column("inclination_deg", "Inclination (°)", "{:.1f}".format),
+    ]
+    return Table(
+        subject.label,
+        f"{counted(len(rows), 'object')} with a VI, the likeliest to hit first.",
+        rows,
+        [column for column in columns if rows[column.key].notna().any()],
+        name=f"objects-{subject.key}",
+        most_rows=MOST_OBJECTS,
+    )

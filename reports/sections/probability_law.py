@@ -1,0 +1,123 @@
+"""How the number of impactors grows as their probability falls."""
+
+from collections.abc import Iterator
+
+from ...stats import Estimate
+from ...stats.analysis import SIGNIFICANCE
+from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_column
+from ..figures import probability as figures
+from ..figures.canvas import picture
+from ..subjects import Study, Subject
+from ..wording import ALPHA, count, estimated, listed, probability
+from .estimates import against_theory, best_refusal, each_value, refusals
+
+TITLE = "Probability law"
+
+
+def findings(study: Study) -> Iterator[Paragraph]:
+    alphas = {subject: subject.statistics.probability_law.alpha for subject in study.subjects}
+    if values := each_value(alphas):
+        text = (
+            f"From {probability(study.options.min_probability)} up, the number of VIs grows toward small "
+            f"probabilities with the exponent {ALPHA} = {values}. {against_theory(alphas, 2 / 3, '2/3')}"
+        )
+        tests = {subject.label: subject.statistics.probability_law.p_value for subject in study.subjects}
+        if rejected := [
+            f"{label} (p = {p:.3f})" for label, p in tests.items() if p is not None and p < SIGNIFICANCE
+        ]:
+            text += f" A test rejects one exact power law for {listed(rejected)}, so {ALPHA} is a mean slope."
+        yield Paragraph(text, lead="The probability law.")
+    else:
+        yield Paragraph(best_refusal(alphas), lead="No probability law can be fitted.")
+
+
+def blocks(study: Study) -> Iterator[Block]:
+    lawful = [subject for subject in study.subjects if _has_law(subject)]
+    # Beside real statistics, the histogram of a handful of VIs would only be noise.
+    drawn = lawful or [subject for subject in study.subjects if subject.statistics.impactors]
+    if not drawn:
+        return
+    yield Paragraph(
+        f"The paper finds that the number of VIs in a logarithmic bin grows as 1/IP to a power {ALPHA} near "
+        "2/3, down to the generic completeness IP*. Under IP* a sample meets a VI only by luck, and the "
+        f"count should fall with the exponent {ALPHA} \N{MINUS SIGN} 1. The one-point line is IP*; the "
+        "two-point line, at twice that, allows for a search that needs two points on the target plane."
+    )
+    yield Gallery(list(_pictures(drawn, lawful)))
+    if lawful:
+        yield _fits(study, lawful)
+    if reasons := refusals({subject: subject.statistics.probability_law.alpha for subject in study.subjects}):
+        yield Paragraph(reasons, lead="No fit.")
+
+
+def _has_law(subject: Subject) -> bool:
+    return subject.statistics.probability_law.alpha.value is not None
+
+
+def _pictures(drawn: list[Subject], lawful: list[Subject]) -> Iterator[Picture]:
+    for subject in drawn:
+        branches = ", with the likelihood fit and its descending branch" if subject in lawful else ""
+        yield picture(
+            figures.histogram(subject),
+            f"histogram-{subject.key}",
+            f"{subject.label}: VIs by probability",
+            f"The {subject.statistics.impactors:,} VIs of {subject.label}{branches}.",
+        )
+        if subject in lawful:
+            yield picture(
+                figures.log_log_fit(subject),
+                f"log-log-{subject.key}",
+                f"{subject.label}: the fit",
+                "The same bars' tips on logarithmic axes, where the law is a straight line.",
+            )
+    if len(drawn) > 1:
+        yield picture(
+            figures.histograms_together(drawn),
+            "histograms",
+            "The whole lists together",
+            "Every VI of each list, whether or not the others have its object.",
+        )
+    if lawful:
+        yield picture(
+            figures.alpha_by_range(lawful),
+            "alpha-by-range",
+            f"{ALPHA} against the range of the fit",
+            "Lines with 95% bands are by maximum likelihood; open marks are the paper's regression. Under a "
+            "true power law they would be level. They sink where the list is incomplete.",
+        )
+
+
+def _fits(study: Study, lawful: list[Subject]) -> Table:
+    options = study.options
+    laws = {subject.label: subject.statistics.probability_law for subject in lawful}
+    return Table.of(
+        "The fits",
+        f"Assumed: {lawful[0].statistics.probability_law.assumption} The regression stops at "
+        f"{probability(options.regression_max)}; the paper's gave 0.664 and 0.678 for CLOMON-2 and 0.679 for "
+        "Sentry. A small p says that one power law does not describe the list.",
+        [
+            text_column("list", "List"),
+            Column("impactors", "VIs in the fit", count),
+            Column("objects", "Objects", count),
+            Column("alpha", f"{ALPHA} by likelihood", _three_places),
+            Column("regression", f"{ALPHA} by regression", _three_places),
+            Column("descending", "Exponent under IP*", estimated),
+            Column("p", "Goodness of fit, p", "{:.3f}".format),
+        ],
+        (
+            (
+                label,
+                law.impactors,
+                law.objects,
+                law.alpha,
+                law.regression_alpha,
+                law.descending_alpha,
+                law.p_value,
+            )
+            for label, law in laws.items()
+        ),
+    )
+
+
+def _three_places(alpha: Estimate) -> str:
+    return estimated(alpha, "{:.3f}".format)

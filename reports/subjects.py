@@ -1,0 +1,135 @@
+"""What a report is about: lists, each read, named and analysed, and the pairs that are compared."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..compare import Comparison, compare
+from ..monitor.errors import InputError
+from ..sources import read_impactors, read_objects
+from ..sources.tables import ImpactorList, ObjectTable, SourceFile
+from ..stats import Options, Statistics, analyse
+from .audits import AuditTables, read_audit
+from .figures.canvas import Pen, pen
+from .runs import Run, run_of
+from .wording import printable
+
+MAX_OBJECTS = 25
+MOST_COMPARED_ALL_WAYS = 3  # lists; of more, each is compared with the next
+
+
+@dataclass(frozen=True)
+class Request:
+    """A list to report on. `name` replaces its system's, and `remark` is added to its origin."""
+
+    path: Path
+    name: str = ""
+    remark: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """One list of a report. Only a scan of ours has a `run` or an `audit`."""
+
+    request: Request
+    number: int
+    label: str
+    listing: ImpactorList
+    statistics: Statistics
+    run: Run | None
+    audit: AuditTables | None
+
+    @property
+    def key(self) -> str:
+        """Its part of a file's name, made of nothing that an input holds."""
+        return f"{self.number}-{self.listing.system.lower()}"
+
+    @property
+    def files(self) -> tuple[SourceFile, ...]:
+        return self.listing.files + ((self.audit.file,) if self.audit else ())
+
+    @property
+    def legend(self) -> str:
+        return self.label.lstrip("_")  # matplotlib leaves out a label that starts so
+
+    @property
+    def pen(self) -> Pen:
+        return pen(self.number - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """Two lists, A and B of their comparison."""
+
+    a: Subject
+    b: Subject
+    comparison: Comparison
+
+    @property
+    def key(self) -> str:
+        return f"{self.a.key}-and-{self.b.key}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.a.label} and {self.b.label}"
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Everything that a report states."""
+
+    subjects: Sequence[Subject]
+    pairs: Sequence[Pair]
+    objects: ObjectTable | None
+    options: Options
+    max_objects: int  # of each scan, whose target planes and shower are drawn
+
+
+def study(
+    requests: Sequence[Request], objects_path: Path | None, options: Options, max_objects: int
+) -> Study:
+    """Read the lists, analyse each, and compare them."""
+    if not requests:
+        raise InputError("there is no list to report on; give a scan's folder or a published list")
+    listings = [read_impactors(request.path) for request in requests]
+    objects = read_objects(objects_path) if objects_path else None
+    subjects: list[Subject] = []
+    for request, listing, label in zip(requests, listings, labels(requests, listings), strict=True):
+        run = run_of(listing)
+        audit = read_audit(run.folder) if run else None
+        statistics = analyse(listing, objects, options)
+        subjects.append(Subject(request, len(subjects) + 1, label, listing, statistics, run, audit))
+    few = len(subjects) <= MOST_COMPARED_ALL_WAYS
+    pairs = [
+        Pair(a, b, compare(a.listing, b.listing, seed=options.seed, resamples=options.resamples))
+        for a, b in (itertools.combinations(subjects, 2) if few else itertools.pairwise(subjects))
+        if a.listing.synthetic == b.listing.synthetic
+    ]
+    return Study(subjects, pairs, objects, options, max_objects)
+
+
+def labels(requests: Sequence[Request], listings: Sequence[ImpactorList]) -> list[str]:
+    """Each list's name: its system's, with just enough added to tell it from others of that system."""
+    names = [
+        request.name or (listing.system if listing.system != "unknown" else request.path.resolve().name)
+        for request, listing in zip(requests, listings, strict=True)
+    ]
+    marks: list[Callable[[int], object]] = [
+        lambda k: listings[k].date,
+        lambda k: requests[k].path.resolve().name,
+        lambda k: requests[k].path.resolve().parent.name,
+        lambda k: k + 1,
+    ]
+
+    def label(k: int) -> str:
+        namesakes = [other for other, name in enumerate(names) if name == names[k]]
+        notes = ["synthetic"] if listings[k].synthetic else []
+        if len(namesakes) > 1:
+            telling = next(
+                mark for mark in marks if len(set(map(mark, namesakes)) - {None}) == len(namesakes)
+            )
+            notes.insert(0, str(telling(k)))
+        return printable(f"{names[k]} ({', '.join(notes)})" if notes else names[k])
+
+    return [label(k) for k in range(len(names))]

@@ -1,0 +1,43 @@
+"""The report as JSON: what `stats --json` and `compare --json` print, for each list and each pair."""
+
+from typing import Any
+
+from .. import compare, stats
+from ..sources.store.versions import package_version
+from ..stats.plain import plain
+from .document import Document
+from .sections.inputs import input_files
+from .subjects import Study, Subject
+
+FORMAT, FORMAT_VERSION = "impactbench-report", 1
+
+
+def as_json(study: Study, document: Document, files: list[str]) -> dict[str, Any]:
+    """The content of `report.json`. `files` are the report's other files."""
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "version": package_version(),
+        "title": document.title,
+        "findings": [str(finding) for finding in document.findings],
+        "lists": [_list(subject) for subject in study.subjects],
+        "comparisons": [
+            {"a": pair.a.label, "b": pair.b.label, **compare.as_json(pair.comparison)} for pair in study.pairs
+        ],
+        "inputs": input_files(study),
+        "options": plain(study.options),
+        "files": files,
+    }
+
+
+def _list(subject: Subject) -> dict[str, Any]:
+    listing = subject.listing
+    return {
+        "label": subject.label,
+        "system": listing.system,
+        "date": listing.date.isoformat() if listing.date else None,
+        "synthetic": listing.synthetic,
+        "warnings": list(listing.warnings),
+        "settings": plain(subject.run.settings) if subject.run else None,
+        "stats": stats.as_json(subject.statistics),
+    }

@@ -1,0 +1,68 @@
+"""A report's folder."""
+
+import contextlib
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..compare.export import table_as_csv
+from ..monitor.errors import InputError
+from ..sources.store.atomic import write_atomically
+from ..stats import Options
+from .composing import compose
+from .document import Document
+from .markdown import as_markdown
+from .page import as_html
+from .subjects import MAX_OBJECTS, Request, Study, study
+from .summary import as_json
+
+PAGE, MARKDOWN, SUMMARY = "report.html", "report.md", "report.json"
+
+
+def write_report(
+    lists: Sequence[str | Path] | str | Path,
+    out: str | Path,
+    *,
+    objects: str | Path | None = None,
+    options: Options | None = None,
+    max_objects: int = MAX_OBJECTS,
+) -> Path:
+    """Report on one list or several, into the folder `out`, and return the page's path.
+
+    `objects` is a file of inclinations and arcs, for lists that have none. Of each of our own scans, the
+    `max_objects` likeliest objects have their target planes and longest shower drawn.
+    """
+    paths = [lists] if isinstance(lists, str | os.PathLike) else lists
+    requests = [Request(Path(path)) for path in paths]
+    found = study(requests, Path(objects) if objects else None, options or Options(), max_objects)
+    return publish(found, compose(found), Path(out))
+
+
+def publish(study: Study, document: Document, out: Path) -> Path:
+    """Write a report's files. All are made first, so that a failure leaves an earlier report whole."""
+    files: dict[str, bytes | str] = {}
+    for picture in document.pictures:
+        files |= {f"figures/{picture.name}.svg": picture.svg, f"figures/{picture.name}.png": picture.png}
+    for table in document.named_tables:
+        files[f"tables/{table.name}.csv"] = table_as_csv(table.frame)
+    files |= {MARKDOWN: as_markdown(document), PAGE: as_html(document)}
+    files[SUMMARY] = json.dumps(as_json(study, document, list(files)), indent=1, allow_nan=False) + "\n"
+
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file; pass a folder as --out")
+    stale = _earlier_files(out) - {out / name for name in files}
+    for name, content in files.items():
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(out / name, content)
+    for path in stale:
+        path.unlink()
+    return out / PAGE
+
+
+def _earlier_files(out: Path) -> set[Path]:
+    """The figures and tables that the last report here wrote. Any other file is the user's."""
+    with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
+        named = {out / name for name in json.loads((out / SUMMARY).read_bytes())["files"]}
+        return named & {*out.glob("figures/*"), *out.glob("tables/*")}
+    return set()

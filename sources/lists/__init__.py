@@ -1,0 +1,1 @@
+"""Lists of virtual impactors and of objects, from files and folders."""

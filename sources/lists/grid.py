@@ -1,0 +1,136 @@
+"""A table's cells as text, whatever layout they came in, and their reading as names, numbers and dates."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from ...monitor.arrays import Floats
+from ...monitor.errors import InputError
+from ..dates import day_comes_first, parse_mjd
+from ..designation import Designation
+from ..text import Document, quoted
+from .headers import columns_named, simplified
+from .numbers import BLANKS, decimal_mark_of, parse_number
+
+T = TypeVar("T")
+
+TEXT_COLUMNS = ("designation", "full_name", "method", "date", "first_obs", "last_obs", "arc_years", "removed")
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Columns of stripped text under their headers. `places` are the rows' numbers, counted in `unit`s."""
+
+    document: Document
+    headers: Sequence[str]
+    cells: Sequence[Sequence[str]]
+    places: Sequence[int]
+    unit: str = "line"
+    preamble: str = ""  # the text around the table, which may hold its date
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __contains__(self, column: str) -> bool:
+        return column in self._columns
+
+    @property
+    def lists_impactors(self) -> bool:
+        """Whether the rows are virtual impactors rather than objects."""
+        return any(column in self for column in ("date", "mjd_utc", "sigma", "sigma_vi", "stretch_re"))
+
+    def has_header(self, *spellings: str) -> bool:
+        """Whether any of these simplified headers is present."""
+        return not self._simplified.isdisjoint(spellings)
+
+    def texts(self, column: str) -> Sequence[str]:
+        """A column's cells, empty if it is absent. Where its best spelling is blank the next one fills in."""
+        first, *others = [self.cells[index] for index in self._columns.get(column, ())] or [[""] * len(self)]
+        for other in others:
+            if "" in first:
+                first = [cell or fallback for cell, fallback in zip(first, other, strict=True)]
+        return first
+
+    def designations(self, column: str = "designation") -> list[Designation]:
+        """A column of names."""
+        return self.convert(column, _designation)
+
+    def numbers(self, column: str) -> Floats:
+        """A column of numbers, with NaN for blanks."""
+        if column not in self:
+            return np.full(len(self), np.nan)
+        if not self._has_commas:
+            try:
+                return np.array([float(text) if text else math.nan for text in self.texts(column)])
+            except ValueError:
+                mark: str | None = "."
+        else:
+            mark = decimal_mark_of(set(self.texts(column))) or self._decimal_mark
+        return np.array(self.convert(column, lambda text: parse_number(text, mark)))
+
+    def mjds(self, column: str) -> Floats:
+        """A column of dates, with NaN for blanks and for JPL's dates with ?? in them."""
+        day_first = day_comes_first(set(self.texts(column)))
+
+        def mjd(text: str) -> float:
+            return math.nan if text.lower() in BLANKS or "??" in text else parse_mjd(text, day_first)
+
+        return np.array(self.convert(column, mjd), dtype=float)
+
+    def convert(self, column: str, parse: Callable[[str], T]) -> list[T]:
+        """Parse each distinct cell once. A `ValueError` becomes an error that names the cell."""
+        texts, parsed = self.texts(column), {}
+        for text in dict.fromkeys(texts):
+            try:
+                parsed[text] = parse(text)
+            except ValueError as error:
+                raise self.error(column, texts.index(text), str(error)) from None
+        return [parsed[text] for text in texts]
+
+    def require(self, column: str, valid: np.ndarray, fault: str) -> None:
+        """Raise an error for the first row that is not valid."""
+        if not valid.all():
+            raise self.error(column, int(np.argmin(valid)), fault)
+
+    def error(self, column: str, row: int, fault: str) -> InputError:
+        """An error that names the file, the line, the column and the value."""
+        header = self.headers[self._columns[column][0]].strip()
+        cell = f"{quoted(self.texts(column)[row])} under {quoted(header)}"
+        return InputError(f"{self.document.path}, {self.unit} {self.places[row]}: {cell} {fault}")
+
+    @cached_property
+    def _columns(self) -> dict[str, list[int]]:
+        return columns_named(self.headers)
+
+    @cached_property
+    def _simplified(self) -> frozenset[str]:
+        return frozenset(map(simplified, self.headers))
+
+    @cached_property
+    def _numeric(self) -> list[Sequence[str]]:
+        return [self.texts(column) for column in self._columns if column not in TEXT_COLUMNS]
+
+    @cached_property
+    def _has_commas(self) -> bool:
+        return any("," in "".join(texts) for texts in self._numeric)
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        return decimal_mark_of({text for texts in self._numeric for text in texts})
+
+
+def _designation(text: str) -> Designation:
+    if re.fullmatch(r"\d{1,3}([,. ']\d{3})+([.,]0{1,2})?|\d+[.,]0{1,2}", text):  # a number, formatted as one
+        text = re.sub(r"[.,]0{1,2}$|\D", "", text)
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", text):
+        raise ValueError("is a name that a spreadsheet has rounded; format the column as text and save it again")
+    # An apostrophe is what keeps a spreadsheet from running a name as a formula.
+    return Designation.parse(re.sub(r"^'(?=[-=+@\d])", "", text))

@@ -1,0 +1,66 @@
+"""What each publisher calls each column."""
+
+import re
+from collections.abc import Sequence
+
+# Headers in lower case, letters and digits only. Of several spellings in one file the earliest here wins.
+SPELLINGS = {
+    "designation": (
+        "designation listdesignation des pdes objectdesignation objectname numdesname object number "
+        "principaldesig fullname name desig asteroid objectdesignator"
+    ),
+    "full_name": "fullname principaldesig numdesname alias",
+    # Virtual impactors
+    "date": "dateutc date impactdate dateyyyymmdddd",
+    "mjd_utc": "mjdutc mjd",
+    "probability": "probability ip pre impactprobability",
+    "sigma": "sigma sigmalov",
+    "sigma_imp": "sigmaimp sigimp sigmaimpact",
+    "sigma_vi": "sigmavi",
+    "sigma_mc": "sigmamc",
+    "distance_re": "distancere dist distre",
+    "width_re": "widthre width",
+    "stretch_re": "stretchre stretch",
+    "energy_mt": "energymt energy impen impenmt impenergy impactenergy impactenergymt",
+    "expected_energy_mt": "expenergy expen expenmt expeninmt",
+    "palermo": "palermo ps palermoscale",
+    "torino": "torino ts torinoscale",
+    "method": "method",
+    "v_inf_km_s": "vinfkms vinf vinfinitykms",
+    # Objects
+    "inclination_deg": "inclinationdeg inclination incl i",
+    "h_mag": "hmag h",
+    "diameter_km": "diameterkm diameter estimateddiameterkm diam",
+    "diameter_m": "diameterinm",
+    "first_obs": "firstobs",
+    "last_obs": "lastobs",
+    "first_obs_mjd_utc": "firstobsmjdutc",
+    "last_obs_mjd_utc": "lastobsmjdutc",
+    "mid_arc_mjd": "midarcmjd",
+    "arc_d": "arcd arclength dataarc",
+    "arc_years": "arcyears",
+    "observations": "observations numobs nobs nobsused",
+    "impactors": "impactors nimp potentialimpacts",
+    "probability_cum": "ipcum impactprobabilitycumulative",
+    "probability_max": "ipmax",
+    "palermo_cum": "pscum palermoscalecum",
+    "palermo_max": "psmax palermoscalemax palermomax",
+    "removed": "removed",
+}
+
+
+def simplified(header: object) -> str:
+    """A header without its case, spaces and punctuation."""
+    return re.sub(r"[^a-z0-9]", "", str(header).lower())
+
+
+def columns_named(headers: Sequence[object]) -> dict[str, list[int]]:
+    """The places of each known column, best first. Empty unless the row is the header of a list."""
+    names = [simplified(header) for header in headers]
+    known = {
+        column: places
+        for column, spellings in SPELLINGS.items()
+        if (places := [names.index(name) for name in spellings.split() if name in names])
+    }
+    named = "designation" in known and known.keys() - {"designation", "full_name"}
+    return known if named or known.keys() >= {"date", "probability"} else {}

@@ -1,0 +1,92 @@
+"""Checks on an orbit as read: that it is one, and that its file has not spoilt it."""
+
+import dataclasses
+from collections.abc import Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from ...monitor.arrays import Floats
+from ...monitor.errors import InputError
+from ...monitor.orbits.orbit import Orbit, covariance_root
+from ..text import Document
+
+EPOCHS_MJD = (-678_000.0, 2_973_000.0)  # the years 2 to 9998, which a message can spell as dates
+H_RANGE_MAG = (-5.0, 50.0)  # OrbFit writes -9.99, and the MPC 99.99, for an unknown H
+SINGULAR = 1e-14  # an eigenvalue of a correlation matrix that 16 digits cannot tell from zero
+
+
+def vetted(orbit: Orbit, document: Document, better: str, printed: Sequence[str] = ()) -> Orbit:
+    """The orbit with a warning if its `printed` elements are too coarse. `better` names the file to get."""
+    size = 6 + len(orbit.fitted)
+    if orbit.elements.shape != (6,) or orbit.covariance.shape != (size, size):
+        raise document.error(f"there should be 6 elements and a {size} by {size} covariance; use {better}")
+    if not EPOCHS_MJD[0] < orbit.epoch_mjd_tdb < EPOCHS_MJD[1]:
+        raise document.error(f"the epoch, MJD {orbit.epoch_mjd_tdb:g}, is no date; use {better}")
+    if not _describes_a_conic(orbit) or not np.isfinite(list(orbit.forces.values())).all():
+        raise document.error(f"the elements describe no orbit, so the file is damaged; use {better}")
+    try:
+        with np.errstate(all="ignore"):
+            covariance_root(orbit.covariance, orbit.designation)
+    except (InputError, np.linalg.LinAlgError):
+        raise document.error(
+            f"the covariance is not symmetric and positive semi-definite, even within rounding; use {better}"
+        ) from None
+
+    warnings = orbit.warnings
+    if printed and (shift := _rounding_sigmas(orbit.covariance, printed)) > 1:
+        warnings += (
+            f"the elements in {document.path.name} are rounded, which can move the orbit by {shift:.2g} sigma "
+            f"and change its virtual impactors; use {better}",
+        )
+    known_h = orbit.h_mag is not None and H_RANGE_MAG[0] < orbit.h_mag < H_RANGE_MAG[1]
+    return dataclasses.replace(orbit, h_mag=orbit.h_mag if known_h else None, warnings=warnings)
+
+
+def is_singular(covariance: Floats) -> bool:
+    """Whether rounding has erased the thinnest axis of a valid covariance."""
+    return bool(_principal_axes(covariance)[0][0] <= SINGULAR)
+
+
+def symmetric(upper_by_rows: Sequence[float], size: int) -> Floats:
+    """The symmetric matrix with this upper triangle."""
+    matrix = np.zeros((size, size))
+    matrix[np.triu_indices(size)] = upper_by_rows
+    return matrix + np.triu(matrix, 1).T
+
+
+def _describes_a_conic(orbit: Orbit) -> bool:
+    size, second, third = orbit.elements[:3]
+    with np.errstate(all="ignore"):
+        if not (np.abs(orbit.elements) < 1e9).all():
+            return False
+        return bool(
+            {
+                "cartesian": np.cross(orbit.elements[:3], orbit.elements[3:]).any(),
+                "equinoctial": size > 1e-6 and np.hypot(second, third) < 1,
+                "keplerian": second >= 0 and size * (1 - second) > 1e-6,
+                "cometary": second >= 0 and size > 1e-6,
+            }[orbit.coordinates]
+        )
+
+
+def _principal_axes(covariance: Floats) -> tuple[Floats, Floats]:
+    """The correlation matrix's eigenvalues, and its eigenvectors divided by the standard deviations."""
+    scales = np.sqrt(np.diag(covariance))
+    free = scales > 0
+    values, vectors = np.linalg.eigh(covariance[np.ix_(free, free)] / np.outer(scales[free], scales[free]))
+    axes = np.zeros((len(covariance), free.sum()))
+    axes[free] = vectors / scales[free, None]
+    return values, axes
+
+
+def _rounding_sigmas(covariance: Floats, printed: Sequence[str]) -> float:
+    """The farthest that half a unit of one element's last digit lies from the nominal orbit."""
+    numbers = [Decimal(text).as_tuple() for text in printed]
+    # A round value among long ones, such as 10.0, is exact: its writer dropped the zeros.
+    if sum(len(number.digits) >= 12 for number in numbers) >= 3:
+        return 0.0
+    values, axes = _principal_axes(covariance)
+    half_units = np.array([0.5 * 10.0 ** min(int(number.exponent), 9) for number in numbers])
+    with np.errstate(all="ignore"):
+        return float((half_units * np.linalg.norm(axes[:6] / np.sqrt(values.clip(min=SINGULAR)), axis=1)).max())

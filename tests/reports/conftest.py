@@ -1,0 +1,44 @@
+import datetime as dt
+import json
+
+import pytest
+from impactbench.compare.auditing import audit, audit_document, audit_entry
+from impactbench.monitor import Settings
+from impactbench.reports import write_report
+from impactbench.sources.store import write_scans
+from impactbench.stats import Options
+from invented_impactors import invented_impactor
+from simulated_lists import Truth, two_systems, write_list
+
+QUICK = Options(resamples=100)
+
+
+@pytest.fixture(scope="session")
+def inputs(tmp_path_factory):
+    """Two synthetic lists that are long enough for both laws, and the file of their objects."""
+    folder = tmp_path_factory.mktemp("inputs")
+    first, second = two_systems(0, objects=150)
+    objects = Truth(objects=150).simulate(0)[1].assign(h_mag=lambda rows: 20 + rows.index % 10)
+    objects.to_csv(folder / "objects.csv", index=False)
+    return write_list(first, folder / "a.csv"), write_list(second, folder / "b.csv"), folder / "objects.csv"
+
+
+@pytest.fixture(scope="session")
+def report(inputs, tmp_path_factory):
+    """The folder of a report on those two lists."""
+    return write_report(
+        inputs[:2], tmp_path_factory.mktemp("report"), objects=inputs[2], options=QUICK
+    ).parent
+
+
+@pytest.fixture(scope="session")
+def audited(tmp_path_factory):
+    """A folder as `impactbench audit` leaves it, of two invented objects."""
+    folder = tmp_path_factory.mktemp("audited")
+    settings = Settings(as_of=dt.date(2026, 1, 1), until=dt.date(2031, 1, 1), completeness=1e-5)
+    audits = [
+        audit(invented_impactor(k), settings, orbits=orbits, workers=1) for k, orbits in ((1, 3000), (2, 0))
+    ]
+    write_scans(folder, [found.scan for found in audits])
+    (folder / "audit.json").write_text(json.dumps(audit_document([audit_entry(found) for found in audits])))
+    return folder

@@ -1,0 +1,128 @@
+"""Lists that are tiny, strange or bad, and folders that already hold something."""
+
+import csv
+import dataclasses
+import datetime as dt
+import inspect
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+from impactbench.cli.report import report as command
+from impactbench.reports import write_report
+from impactbench.reports.subjects import MAX_OBJECTS, Request, labels
+from impactbench.sources import ImpactorList
+from impactbench.stats import Options
+from markdown_it import MarkdownIt
+from pages import Page, summary
+from simulated_lists import write_list
+
+MARKUP = '=1+1 <img src=x onerror="f()"></td><script>$\\frac{$ [a](http://b) | *c* &amp; {{7*7}}'
+
+
+def small_list(path, probabilities, designation="2099 AA", first_mjd=70000.0):
+    dates = [first_mjd + 365.0 * k for k in range(len(probabilities))]
+    rows = pd.DataFrame({"designation": designation, "mjd_utc": dates, "probability": probabilities})
+    return write_list(rows.astype({"mjd_utc": float}), path)
+
+
+@pytest.mark.parametrize(
+    "first, second, said",
+    [
+        ({"probabilities": []}, {"probabilities": []}, "There is no VI"),
+        ({"probabilities": []}, {"probabilities": [1.0]}, "no object in common"),
+        ({"probabilities": [1e-5]}, {"probabilities": [1e-5], "first_mjd": 80000.0}, "no time in common"),
+        ({"probabilities": [0.0, 1e-30, 1.0]}, {"probabilities": [0.0, 1e-9]}, "has no VI of 1e-7 or more"),
+    ],
+    ids=["both empty", "a certain impact", "centuries apart", "extreme probabilities"],
+)
+def test_too_little_data_gives_reasons_and_no_numbers(tmp_path, first, second, said):
+    write_report(
+        [small_list(tmp_path / "a.csv", **first), small_list(tmp_path / "b.csv", **second)], tmp_path
+    )
+    text = Page(tmp_path).text
+    assert said in text and "No probability law can be fitted" in text and "No time law can be fitted" in text
+    assert not {"nan", "None", "inf"} & set(text.replace(".", " ").split())
+
+
+def test_text_from_the_inputs_stays_text(tmp_path):
+    a = small_list(tmp_path / "=<b onclick='f()'>$x^$ \x1b.csv", [1e-4, 1e-5], MARKUP)
+    b = small_list(tmp_path / "_b.csv", [1e-4, 1e-5], MARKUP, first_mjd=70365.0)
+    write_report([a, b], tmp_path / "out")
+
+    page = Page(tmp_path / "out")
+    assert MARKUP in page.text and "=<b onclick='f()'>$x^$" in page.text and "\x1b" not in page.source
+    assert page.tags.count("script") == 1 and "x" not in page.values("img", "src")
+    assert not [name for _, name, _ in page.attributes if name.startswith("on")]
+
+    tokens = MarkdownIt("commonmark").enable("table").parse((tmp_path / "out/report.md").read_text("utf-8"))
+    inline = [child for token in tokens for child in token.children or []]
+    assert MARKUP in [token.content for token in inline if token.type == "text"]
+    assert not {"html_block", "html_inline", "em_open"} & {token.type for token in tokens + inline}
+    assert not [token for token in inline if token.type == "link_open"]
+
+    for path in tmp_path.glob("out/figures/*.svg"):
+        assert not [tag for tag in ElementTree.parse(path).iter() if tag.tag.endswith("script")]
+    cells = [
+        cell
+        for path in tmp_path.glob("out/tables/*.csv")
+        for row in csv.reader(path.read_text("utf-8").splitlines())
+        for cell in row
+    ]
+    assert f"'{MARKUP}" in cells and not [cell for cell in cells if cell.startswith("=")]
+
+
+@pytest.mark.parametrize(
+    "lists, expected",
+    [
+        ([("ESA", None, "x"), ("NEODyS", None, "y"), ("unknown", None, "z.csv")], ["ESA", "NEODyS", "z.csv"]),
+        ([("Sentry", 2025, "x"), ("Sentry", 2026, "y")], ["Sentry (2025-01-01)", "Sentry (2026-01-01)"]),
+        ([("Sentry", 2025, "x"), ("Sentry", None, "y")], ["Sentry (x)", "Sentry (y)"]),
+        ([("impactbench", 2026, f"{n}/impactors.csv") for n in "xy"], ["impactbench (x)", "impactbench (y)"]),
+        ([("ESA", None, "x"), ("ESA", None, "x")], ["ESA (1)", "ESA (2)"]),
+    ],
+)
+def test_each_list_has_its_systems_name_and_no_two_share_one(lists, expected):
+    listings = [
+        ImpactorList(pd.DataFrame(), None, name, year and dt.date(year, 1, 1)) for name, year, _ in lists
+    ]
+    assert labels([Request(Path(path)) for *_, path in lists], listings) == expected
+
+
+def test_a_new_report_removes_the_old_ones_files_and_no_others(tmp_path):
+    a, out = small_list(tmp_path / "a.csv", [1e-5]), tmp_path / "out"
+    write_report([a, a], out)
+    assert list(out.glob("figures/side-by-side-*"))
+    (out / "figures/mine.png").write_text("mine")
+    write_report(a, out)
+    left = {path.relative_to(out).as_posix() for path in out.rglob("*.*")}
+    assert left == {*summary(out)["files"], "report.json", "figures/mine.png"}
+
+
+def test_the_command_prints_the_findings_and_the_path(impactbench, tmp_path):
+    listing = small_list(tmp_path / "a.csv", [1e-5])
+    status, out, _ = impactbench("report", listing, "--out", tmp_path / "out", "--min-probability", 1e-5)
+    assert status == 0 and "2099 AA" in out and out.endswith(f"{tmp_path / 'out/report.html'}\n")
+    assert summary(tmp_path / "out")["options"]["min_probability"] == 1e-5
+
+
+def test_each_option_is_a_flag_with_the_same_default():
+    flags = {name: flag.default for name, flag in inspect.signature(command).parameters.items()}
+    assert flags.items() >= (dataclasses.asdict(Options()) | {"max_objects": MAX_OBJECTS}).items()
+
+
+def test_bad_input_is_one_message_and_spares_the_earlier_report(impactbench, tmp_path):
+    good, out = small_list(tmp_path / "a.csv", [1e-5]), tmp_path / "out"
+    (tmp_path / "prose.txt").write_text("No list at all.\n")
+    before = write_report(good, out).read_bytes()
+    for arguments, named in (
+        ([good, tmp_path / "absent.csv", "--out", out], "absent.csv"),
+        ([tmp_path / "prose.txt", "--out", out], "prose.txt"),
+        ([good, "--objects", tmp_path / "prose.txt", "--out", out], "prose.txt"),
+        ([good, "--min-years", 200, "--out", out], "--min-years"),
+        ([good, "--out", good], "pass a folder"),
+    ):
+        status, printed, message = impactbench("report", *arguments)
+        assert (status, printed) == (2, "") and named in message and len(message.splitlines()) == 1
+    assert (out / "report.html").read_bytes() == before
