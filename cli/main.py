@@ -12,14 +12,18 @@ from ..sources.errors import ServiceError
 from .check import check
 from .compare import compare
 from .console import note
+from .demo import demo
 from .population import population
+from .report import report
 from .scan import scan
 from .stats import stats
 
 COMMANDS: list[Callable[..., None]] = [
+    demo,
     scan,
     compare,
     stats,
+    report,
     check,
     population,
 ]

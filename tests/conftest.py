@@ -1,9 +1,15 @@
 import os
+import signal
+import sys
+from collections import namedtuple
 from pathlib import Path
 
 import pytest
+from impactbench.cli.main import main
 
 ROOT = Path(__file__).parent.parent
+
+Outcome = namedtuple("Outcome", "status out err")
 
 
 @pytest.fixture(scope="session")
@@ -21,3 +27,20 @@ def no_real_services(monkeypatch, tmp_path_factory):
     for service in ("JPL", "ESA", "NEODYS"):
         monkeypatch.setenv(f"IMPACTBENCH_{service}_URL", "http://127.0.0.1:9/")
     monkeypatch.setenv("IMPACTBENCH_CACHE", str(tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture
+def impactbench(monkeypatch, capsys, tmp_path):
+    """Run a command in this process, in an empty folder. A traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+    on_termination = signal.getsignal(signal.SIGTERM)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["impactbench", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capsys.readouterr()
+        return Outcome(stop.value.code, out, err)
+
+    yield run
+    signal.signal(signal.SIGTERM, on_termination)
