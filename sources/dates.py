@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterable
 
 from ..monitor.constants import DAY_S
-from ..monitor.orbits.timescales import MJD_ZERO
+from ..monitor.orbits.timescales import MJD_ZERO, datetime_of
+
+MJD_RANGE = (-678_000.0, 2_973_000.0)  # the years 2 to 9998, which a message can spell as dates
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ORDINAL_OF_MJD_ZERO = MJD_ZERO.toordinal()
@@ -59,6 +61,18 @@ def mjd_or_none(value: object) -> float | None:
         return parse_mjd(str(value).strip().replace("-??-??", "-07-01").replace("-??", "-15"))
     except ValueError:
         return None
+
+
+def date_or_none(value: object) -> dt.date | None:
+    """The day of an optional date or time."""
+    mjd = mjd_or_none(value)
+    return datetime_of(mjd).date() if mjd is not None and MJD_RANGE[0] < mjd < MJD_RANGE[1] else None
+
+
+def date_stated_in(text: str) -> dt.date | None:
+    """The day after "Last update" in the text around a table."""
+    stated = re.search(r"last\s+updated?\W{1,9}(?:on\s)?(\d{4}[-/]\w{1,9}[-/]\d\d?)", text, re.I)
+    return date_or_none(stated[1]) if stated else None
 
 
 def _month(text: str) -> int:

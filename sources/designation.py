@@ -2,7 +2,7 @@
 
 import re
 import string
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 _BASE62 = string.digits + string.ascii_uppercase + string.ascii_lowercase
 _HALF_MONTHS = "ABCDEFGHJKLMNOPQRSTUVWXY"
@@ -10,7 +10,9 @@ _ORDERS = _HALF_MONTHS + "Z"
 _FIRST_EXTENDED_NUMBER = 620_000  # the MPC packs numbers from here on as ~ and four base-62 digits
 _FIRST_EXTENDED_CYCLE = 620
 
-_PROVISIONAL = re.compile(r"((?:1[89]|2[01]|A[89])\d\d)[ _-]?([A-HJ-Y][A-HJ-Z]) ?([1-9]\d{0,5})?", re.I | re.A)
+_PROVISIONAL = re.compile(
+    r"((?:1[89]|2[01]|A[89])\d\d)[ _-]?([A-HJ-Y][A-HJ-Z]) ?([1-9]\d{0,5})?", re.I | re.A
+)
 _SURVEY = re.compile(r"(\d{4})[ _]?(P-L|T-[123])", re.I | re.A)
 _PACKED = re.compile(r"b?([I-L])(\d\d)([A-HJ-Y])([0-9A-Za-z])(\d)([A-HJ-Z])", re.A)
 _PACKED_EXTENDED = re.compile(r"b?_([0-9A-Za-z])([A-HJ-Y])([0-9A-Za-z]{4})", re.A)
@@ -49,6 +51,12 @@ class Designation:
                 if alias or _is_proper_name(parts[1], number):
                     return cls(str(int(number)), official=True, alias=alias)
         return cls(text)
+
+    def with_alias_in(self, full_name: str) -> "Designation":
+        """A number with the provisional designation that a fuller name, `29075 (1950 DA)`, gives it."""
+        if self.alias or not (full_name and self.name.isdigit()):
+            return self
+        return replace(self, alias=_provisional(full_name) or self.parse(full_name).alias)
 
     @property
     def compact(self) -> str:

@@ -24,7 +24,7 @@ class Format(enum.Enum):
     MPC_ORB = "orbit", "an MPC mpc_orb orbit"
     OWN_ORBIT = "orbit", "an impactbench orbit"
     SENTRY_OBJECT = "impactors", "Sentry's list for one object"
-    SENTRY_NO_OBJECT = "impactors", "Sentry's reply for an object that is not on its list"
+    SENTRY_NO_OBJECT = "other", "Sentry's reply for an object that is not on its list"
     RISK_TABLE = "impactors", "an ESA or NEODyS impactor table"
     IMPACTOR_GRID = "impactors", "a table of virtual impactors"
     OBJECT_GRID = "objects", "a table of objects"
@@ -33,6 +33,7 @@ class Format(enum.Enum):
     NO_RISK_TABLE = "other", "the page that ESA sends when it has no impactor table for an object"
     CLOSE_APPROACHES = "other", "a table of close approaches"
     PAST_IMPACTS = "other", "a list of past impacts"
+    WITNESSES = "other", "the witness orbits of a scan"
     RUN = "other", "the record of a scan"
     MANIFEST = "other", "the manifest of a download"
     PAGE = "unknown", "a web page with no list or orbit in it"
@@ -53,7 +54,7 @@ class Recognised:
     def refusal(self, lacking: str, cure: str) -> InputError:
         """The error for a file that does not hold what is wanted."""
         what = f"{self.document.path} is {self.format.description}"
-        if self.format is Format.JPL_ERROR:
+        if self.format in (Format.JPL_ERROR, Format.SENTRY_NO_OBJECT):
             what += f" ({quoted(complaint(self.document.json), 200)})"
         if self.format.kind == "unknown":
             what += f" (it begins {quoted(self.document.text.strip()[:200], 40)}), or is cut or damaged"
@@ -70,6 +71,7 @@ _TEXT_MARKS = {
     Format.OEF: r"""^[ \t]*(?:format\s*=\s*['"]?OEF|END_OF_HEADER\s+\S+\s+(?:!.*\s+)?(?:KEP|EQU|CAR|COM)\s)""",
     Format.RISK_TABLE: r"\bMJD\s+sigma\s+sigimp\s+dist\s+\+/-|^[ \t]*\d{4}[-/]\d\d[-/]\d\d\.\d+(?:\s+\S+){4}\s+\+/-",
     Format.NO_RISK_TABLE: r"risk file is not available",
+    Format.WITNESSES: r"\Adesignation\Wmjd_utc\Wepoch_mjd_tdb\W",
     Format.CLOSE_APPROACHES: r"^[ \t]*BODY\s+CALENDAR-TIME",
     Format.PAST_IMPACTS: r"Measured energy in Mt|\A(?:\d{4}[A-Z]{2}\d* \d{4}-\d\d-\d\d\s+)+\Z",
 }

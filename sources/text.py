@@ -1,5 +1,6 @@
 """The one place where a file becomes text: limits, gzip, encodings and line ends."""
 
+import bisect
 import codecs
 import gzip
 import hashlib
@@ -7,6 +8,7 @@ import io
 import json
 import re
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -101,6 +103,14 @@ class Document:
             if _depth(value) <= MAX_NESTING:
                 return value
         raise self.error(f"the JSON is nested past the limit of {MAX_NESTING} levels; it is no list or orbit")
+
+    def lines_at(self, offsets: Iterable[int]) -> list[int]:
+        """The lines, counted from 1, that these places in the text are on."""
+        return [bisect.bisect_left(self._line_ends, offset) + 1 for offset in offsets]
+
+    @cached_property
+    def _line_ends(self) -> list[int]:
+        return [match.start() for match in re.finditer("\n", self.text)]
 
     def error(self, message: str, line: int | None = None) -> InputError:
         """An error that names this file and, if given, a line counted from 1."""

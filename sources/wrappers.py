@@ -10,7 +10,9 @@ from .text import ZIP_MAGIC, Document
 
 MAX_PAGE_CHARACTERS = 16 * 2**20  # NEODyS's risk page, the largest, has about 2,000 rows
 
-_PAGE = re.compile(r"\s*<(!doctype|!--|\?xml[^>]*>\s*<(!doctype|html)|html|head|body|meta|pre|table|div|p\b|h\d)", re.I)
+_PAGE = re.compile(
+    r"\s*<(!doctype|!--|\?xml[^>]*>\s*<(!doctype|html)|html|head|body|meta|pre|table|div|p\b|h\d)", re.I
+)
 _MAIL_HEADER = re.compile(r"(?:From .*\n)?(?:[\w-]+:.*\n(?:[ \t].*\n)*)+\n")
 _QUOTE_MARKS = re.compile(r"^(?: ?>)+ ?", re.M)
 _BLOCKS = frozenset(("br", "p", "div", "pre", "tr", "li", "hr", "table", "title", "h1", "h2", "h3", "h4"))
@@ -78,7 +80,9 @@ def out_of_mail(document: Document) -> Document:
     if document.content.startswith(ZIP_MAGIC):
         return document
     text = document.text
-    if (header := _MAIL_HEADER.match(text[:100_000])) and re.search(r"^content-type:", header[0], re.I | re.M):
+    if (header := _MAIL_HEADER.match(text[:100_000])) and re.search(
+        r"^content-type:", header[0], re.I | re.M
+    ):
         try:
             body = email.message_from_string(text, policy=email.policy.default).get_body(("plain", "html"))
             text = text if body is None else body.get_content()

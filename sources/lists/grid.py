@@ -1,5 +1,6 @@
 """A table's cells as text, whatever layout they came in, and their reading as names, numbers and dates."""
 
+import contextlib
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -19,7 +20,19 @@ from .numbers import BLANKS, decimal_mark_of, parse_number
 
 T = TypeVar("T")
 
-TEXT_COLUMNS = ("designation", "full_name", "method", "date", "first_obs", "last_obs", "arc_years", "removed")
+LARGEST = 1e100  # so that no arithmetic on a cell overflows
+TEXT_COLUMNS = (
+    "designation",
+    "full_name",
+    "method",
+    "date",
+    "first_obs",
+    "last_obs",
+    "arc_years",
+    "removed",
+    "status",
+    "diameter_m",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,21 +80,21 @@ class Grid:
         """A column of numbers, with NaN for blanks."""
         if column not in self:
             return np.full(len(self), np.nan)
-        if not self._has_commas:
-            try:
-                return np.array([float(text) if text else math.nan for text in self.texts(column)])
-            except ValueError:
-                mark: str | None = "."
-        else:
-            mark = decimal_mark_of(set(self.texts(column))) or self._decimal_mark
-        return np.array(self.convert(column, lambda text: parse_number(text, mark)))
+        numbers = np.array(self._floats(column), dtype=float)
+        self.require(column, ~(np.abs(numbers) > LARGEST), "is too large a number; correct it")
+        return numbers
 
-    def mjds(self, column: str) -> Floats:
-        """A column of dates, with NaN for blanks and for JPL's dates with ?? in them."""
+    def mjds(self, column: str, *, strict: bool = True) -> Floats:
+        """A column of dates, with NaN for blanks, JPL's dates with ?? and, unless `strict`, all doubtful ones."""
         day_first = day_comes_first(set(self.texts(column)))
 
         def mjd(text: str) -> float:
-            return math.nan if text.lower() in BLANKS or "??" in text else parse_mjd(text, day_first)
+            try:
+                return parse_mjd(text, day_first)
+            except ValueError:
+                if strict and text.lower() not in BLANKS and "??" not in text:
+                    raise
+                return math.nan
 
         return np.array(self.convert(column, mjd), dtype=float)
 
@@ -106,6 +119,15 @@ class Grid:
         cell = f"{quoted(self.texts(column)[row])} under {quoted(header)}"
         return InputError(f"{self.document.path}, {self.unit} {self.places[row]}: {cell} {fault}")
 
+    def _floats(self, column: str) -> list[float]:
+        mark: str | None = "."
+        if self._has_commas:
+            mark = decimal_mark_of(set(self.texts(column))) or self._decimal_mark
+        elif "_" not in "".join(texts := self.texts(column)):  # Python alone reads 1_0 as ten
+            with contextlib.suppress(ValueError):
+                return [float(text) if text else math.nan for text in texts]
+        return self.convert(column, lambda text: parse_number(text, mark))
+
     @cached_property
     def _columns(self) -> dict[str, list[int]]:
         return columns_named(self.headers)
@@ -128,9 +150,13 @@ class Grid:
 
 
 def _designation(text: str) -> Designation:
+    if not text:
+        raise ValueError("is no designation; fill it in, or delete the row")
     if re.fullmatch(r"\d{1,3}([,. ']\d{3})+([.,]0{1,2})?|\d+[.,]0{1,2}", text):  # a number, formatted as one
         text = re.sub(r"[.,]0{1,2}$|\D", "", text)
     if re.fullmatch(r"\d[.,]\d+E\+\d+", text):
-        raise ValueError("is a name that a spreadsheet has rounded; format the column as text and save it again")
+        raise ValueError(
+            "is a name that a spreadsheet has rounded; format the column as text and save it again"
+        )
     # An apostrophe is what keeps a spreadsheet from running a name as a formula.
     return Designation.parse(re.sub(r"^'(?=[-=+@\d])", "", text))

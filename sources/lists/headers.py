@@ -31,7 +31,7 @@ SPELLINGS = {
     "inclination_deg": "inclinationdeg inclination incl i",
     "h_mag": "hmag h",
     "diameter_km": "diameterkm diameter estimateddiameterkm diam",
-    "diameter_m": "diameterinm",
+    "diameter_m": "diameterinm diameterm",
     "first_obs": "firstobs",
     "last_obs": "lastobs",
     "first_obs_mjd_utc": "firstobsmjdutc",
@@ -46,6 +46,10 @@ SPELLINGS = {
     "palermo_cum": "pscum palermoscalecum",
     "palermo_max": "psmax palermoscalemax palermomax",
     "removed": "removed",
+    "status": "status",
+    "epoch_mjd": "epochmjd",
+    "equinoctial_p": "equinoctialp",
+    "equinoctial_q": "equinoctialq",
 }
 
 
@@ -57,6 +61,8 @@ def simplified(header: object) -> str:
 def columns_named(headers: Sequence[object]) -> dict[str, list[int]]:
     """The places of each known column, best first. Empty unless the row is the header of a list."""
     names = [simplified(header) for header in headers]
+    if "numdesname" in names:  # ESA heads its diameters with their unit alone
+        names = ["diameterm" if name == "m" else name for name in names]
     known = {
         column: places
         for column, spellings in SPELLINGS.items()

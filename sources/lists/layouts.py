@@ -105,7 +105,9 @@ def _header(line: str) -> tuple[str, list[str]] | None:
 def _delimited_rows(document: Document, stream: Iterable[str], delimiter: str, skipped: int) -> Rows:
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
     if document.text.rpartition("\n")[2].count('"') % 2:
-        raise document.error("the file ends inside quotes, so it is cut; save it again", document.text.count("\n") + 1)
+        raise document.error(
+            "the file ends inside quotes, so it is cut; save it again", document.text.count("\n") + 1
+        )
     line = skipped
     try:
         for cells in reader:
@@ -166,7 +168,10 @@ def _sheets(document: Document) -> list[list[tuple[int, list[str]]]]:
     import openpyxl  # slow to import, and seldom needed
 
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(document.content)).infolist()) > MAX_BYTES:
+        if (
+            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(document.content)).infolist())
+            > MAX_BYTES
+        ):
             raise too_large(document.path)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
@@ -175,7 +180,9 @@ def _sheets(document: Document) -> list[list[tuple[int, list[str]]]]:
     except InputError:
         raise
     except Exception:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise document.error("it is a zip archive or a damaged workbook; unzip it, or save it as CSV") from None
+        raise document.error(
+            "it is a zip archive or a damaged workbook; unzip it, or save it as CSV"
+        ) from None
 
 
 def _sheet_rows(document: Document, sheet: Any) -> list[tuple[int, list[str]]]:
@@ -183,7 +190,9 @@ def _sheet_rows(document: Document, sheet: Any) -> list[tuple[int, list[str]]]:
     rows = []
     for number, values in enumerate(sheet.values, start=1):
         if number > MAX_WORKBOOK_ROWS or len(values) > MAX_COLUMNS:
-            raise document.error(f"a sheet is past the limit of {MAX_WORKBOOK_ROWS} rows or {MAX_COLUMNS} columns")
+            raise document.error(
+                f"a sheet is past the limit of {MAX_WORKBOOK_ROWS} rows or {MAX_COLUMNS} columns"
+            )
         if values:
             rows.append((number, [_text(value) for value in values]))
     return rows

@@ -10,7 +10,9 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[, '\u2019]\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[. '\u2019]\d{3})+(?:,\d*)?"),
 }
-_PLAIN = {mark: re.compile(rf"[-+]?(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eEdD][-+]?\d+)?", re.A) for mark in ".,"}
+_PLAIN = {
+    mark: re.compile(rf"[-+]?(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eEdD][-+]?\d+)?", re.A) for mark in ".,"
+}
 
 
 def parse_number(text: str, decimal_mark: str | None) -> float:
@@ -30,13 +32,17 @@ def parse_number(text: str, decimal_mark: str | None) -> float:
     if len(set(readings.values())) == 1:
         return readings.popitem()[1]
     if readings:
-        raise ValueError("is ambiguous: its mark could be decimal or for thousands; save it with a decimal point")
+        raise ValueError(
+            "is ambiguous: its mark could be decimal or for thousands; save it with a decimal point"
+        )
     raise ValueError("is not a number; correct it")
 
 
 def decimal_mark_of(texts: Iterable[str]) -> str | None:
     """The decimal mark that these numbers prove, if they prove just one."""
-    marks = {mark for text in texts if len(readings := _readings(text.rstrip("% "))) == 1 for mark in readings}
+    marks = {
+        mark for text in texts if len(readings := _readings(text.rstrip("% "))) == 1 for mark in readings
+    }
     return marks.pop() if len(marks) == 1 else None
 
 

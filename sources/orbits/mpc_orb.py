@@ -25,14 +25,20 @@ FORCES = {"yarkovsky": ("a2", 1e-10), "yarkovski": ("a2", 1e-10), "srp": ("area_
 def parse_mpc_orb(document: Document) -> Orbit:
     """The orbit, from the Cartesian block if that has a covariance and else from the cometary one."""
     record = _record(document)
-    key = next((key for key in BLOCKS if ((record.get(key) or {}).get("covariance") or {}).get("cov00")), None)
+    key = next(
+        (key for key in BLOCKS if ((record.get(key) or {}).get("covariance") or {}).get("cov00")), None
+    )
     if key is None:
         raise document.error(f"neither CAR nor COM has a covariance; use {BETTER}")
     block, (coordinates, expected), epoch = record[key], BLOCKS[key], record["epoch_data"]
     names, values = block["coefficient_names"], np.array(block["coefficient_values"], dtype=float)
     if names[:6] != expected or len(names) != len(values) or len(names) > 10:
         raise document.error(f"the coefficients of {key} are not {', '.join(expected)}; use {BETTER}")
-    if record["system_data"]["refsys"].lower() != "ecliptic" or epoch["timesystem"] not in ("TDT", "TT", "TDB"):
+    if record["system_data"]["refsys"].lower() != "ecliptic" or epoch["timesystem"] not in (
+        "TDT",
+        "TT",
+        "TDB",
+    ):
         raise document.error(f"only the ecliptic frame and TDT epochs are read; use {BETTER}")
 
     epoch_mjd = float(epoch["epoch"]) - {"MJD": 0.0, "JD": MJD_ZERO_JD}[epoch["timeform"]]
@@ -40,7 +46,9 @@ def parse_mpc_orb(document: Document) -> Orbit:
         values[5] -= float(epoch["epoch"])
     kinds = [FORCES.get(name, (f"cometary {name.lower()}", 1.0)) for name in names[6:]]
     units = np.array([1.0] * 6 + [unit for _, unit in kinds])
-    upper = [float(block["covariance"][f"cov{i}{j}"]) for i in range(len(names)) for j in range(i, len(names))]
+    upper = [
+        float(block["covariance"][f"cov{i}{j}"]) for i in range(len(names)) for j in range(i, len(names))
+    ]
     fitted = tuple(name for name, _ in kinds)
     h_mag = (record.get("magnitude_data") or {}).get("H")
     fitted_on = str((record.get("software_data") or {}).get("fitting_datetime") or "")
@@ -70,4 +78,6 @@ def _record(document: Document) -> dict[str, Any]:
 
 
 def _designation(names: dict[str, Any]) -> str:
-    return str(Designation.parse(str(names.get("permid") or names["unpacked_primary_provisional_designation"])))
+    return str(
+        Designation.parse(str(names.get("permid") or names["unpacked_primary_provisional_designation"]))
+    )

@@ -13,9 +13,10 @@ from ...monitor.constants import MJD_ZERO_JD
 from ...monitor.orbits.elements import ECLIPTIC_TO_ICRF, Coordinates
 from ...monitor.orbits.orbit import Orbit
 from ...monitor.orbits.timescales import tdb_from_utc
+from ..dates import MJD_RANGE
 from ..designation import Designation
 from ..text import Document, quoted
-from .vetting import EPOCHS_MJD, is_singular, symmetric, vetted
+from .vetting import is_singular, symmetric, vetted
 
 BETTER = "a fresh copy of the mid-arc equinoctial file (.eq0), which `impactbench fetch esa DESIGNATION` gets"
 
@@ -55,7 +56,9 @@ class Block:
 
     def number(self, text: str, line: int) -> float:
         """One finite number."""
-        if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", text, re.A) and math.isfinite(float(text)):
+        if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", text, re.A) and math.isfinite(
+            float(text)
+        ):
             return float(text)
         raise self.document.error(f"{quoted(text)} is not a number; use {BETTER}", line)
 
@@ -91,7 +94,9 @@ def _blocks(document: Document, lines: list[tuple[int, str]]) -> Iterator[Block]
         if block and (key in RECORDS or key == "!RMS"):
             block.words.setdefault(key, []).extend((number, word) for word in words[1:])
         elif key in RECORDS or (block and len(words) > 2 and line[0].isspace()):
-            raise document.error(f"the record {quoted(words[0])} is unknown or misplaced; use {BETTER}", number)
+            raise document.error(
+                f"the record {quoted(words[0])} is unknown or misplaced; use {BETTER}", number
+            )
         else:
             if block:
                 yield block
@@ -143,7 +148,7 @@ def _epoch_mjd_tdb(block: Block) -> float:
         mjd = block.number(text, line) - (MJD_ZERO_JD if key == "JD" else 0.0)
         if scale.upper() in ("TDT", "TT", "TDB"):  # TT and TDB differ by under 2 ms
             return mjd
-        if scale.upper() == "UTC" and EPOCHS_MJD[0] < mjd < EPOCHS_MJD[1]:
+        if scale.upper() == "UTC" and MJD_RANGE[0] < mjd < MJD_RANGE[1]:
             return float(tdb_from_utc(mjd))
     message = f"the epoch should read like `MJD 60000.0 TDT`: the file is cut or damaged; use {BETTER}"
     raise block.document.error(message, words[0][0] if words else block.line)
@@ -153,7 +158,11 @@ def _forces(block: Block) -> tuple[dict[str, float], dict[str, float]]:
     """The non-gravitational forces, and the file's unit for each that was fitted."""
     model, count, dimension, *solved = block.numbers("LSP") if len(block.texts("LSP")) > 2 else (0, 0, 6)
     values = block.numbers("NGR")
-    if len(values) < count or dimension != 6 + len(set(solved)) or not set(solved) <= {*range(1, len(values) + 1)}:
+    if (
+        len(values) < count
+        or dimension != 6 + len(set(solved))
+        or not set(solved) <= {*range(1, len(values) + 1)}
+    ):
         message = f"LSP and NGR disagree on the non-gravitational parameters; use {BETTER}"
         raise block.document.error(message, block.words["LSP"][0][0])
     # Other models give the numbers other meanings. They keep a name of their own, which a scan refuses.
@@ -166,11 +175,15 @@ def _forces(block: Block) -> tuple[dict[str, float], dict[str, float]]:
 
 def _covariance(block: Block, size: int) -> Floats:
     count = size * (size + 1) // 2
-    matrices = {key: symmetric(block.numbers(key, count), size) for key in ("COV", "NOR", "COR") if key in block.words}
+    matrices = {
+        key: symmetric(block.numbers(key, count), size) for key in ("COV", "NOR", "COR") if key in block.words
+    }
     if "COV" in matrices:
         *_, before, last = (word.upper().partition("E") for word in block.texts("COV"))
         if block.document.text.endswith(block.words["COV"][-1][1]) and len(last[2]) < len(before[2]):
-            raise block.document.error(f"the last number is cut short; use {BETTER}", block.words["COV"][-1][0])
+            raise block.document.error(
+                f"the last number is cut short; use {BETTER}", block.words["COV"][-1][0]
+            )
         return matrices["COV"]
     if "NOR" in matrices and (np.diag(matrices["NOR"]) > 0).all():
         scales = np.outer(*[np.diag(matrices["NOR"]) ** -0.5] * 2)
@@ -189,7 +202,10 @@ def _rms_warnings(block: Block, covariance: Floats) -> tuple[str, ...]:
 def _with_epoch_warning(orbit: Orbit, document: Document) -> Orbit:
     # The file names no arc, but only an orbit that was moved away from mid-arc has a whole-day epoch.
     moved = orbit.epoch_mjd_tdb % 1 == 0
-    spread = orbit.coordinates in ("keplerian", "equinoctial") and _longitude_sigma_deg(orbit) > FAR_EPOCH_SIGMA_DEG
+    spread = (
+        orbit.coordinates in ("keplerian", "equinoctial")
+        and _longitude_sigma_deg(orbit) > FAR_EPOCH_SIGMA_DEG
+    )
     if not (moved and (spread or is_singular(orbit.covariance))):
         return orbit
     warning = (

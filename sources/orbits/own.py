@@ -38,7 +38,9 @@ def parse_own_orbit(document: Document) -> Orbit:
     """The orbit that `orbit_as_json` wrote."""
     record = document.json
     if record["format_version"] != FORMAT_VERSION:
-        raise document.error(f"format_version {quoted(record['format_version'])} is unknown; update impactbench")
+        raise document.error(
+            f"format_version {quoted(record['format_version'])} is unknown; update impactbench"
+        )
     if record["coordinates"] not in get_args(Coordinates):
         raise document.error(f"coordinates must be one of {', '.join(get_args(Coordinates))}")
     forces = {name: float(value) for name, value in record.get("forces", {}).items()}

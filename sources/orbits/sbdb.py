@@ -14,7 +14,9 @@ from ..jpl import check_signature
 from ..text import Document, quoted
 from .vetting import vetted
 
-BETTER = "the reply to sbdb.api?des=...&full-prec=1&cov=mat, which `impactbench fetch sentry DESIGNATION` gets"
+BETTER = (
+    "the reply to sbdb.api?des=...&full-prec=1&cov=mat, which `impactbench fetch sentry DESIGNATION` gets"
+)
 
 ELEMENTS = ("q", "e", "i", "node", "peri", "tp")  # in the engine's cometary order
 ANGLES = ("i", "node", "peri")

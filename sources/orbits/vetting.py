@@ -9,9 +9,9 @@ import numpy as np
 from ...monitor.arrays import Floats
 from ...monitor.errors import InputError
 from ...monitor.orbits.orbit import Orbit, covariance_root
+from ..dates import MJD_RANGE
 from ..text import Document
 
-EPOCHS_MJD = (-678_000.0, 2_973_000.0)  # the years 2 to 9998, which a message can spell as dates
 H_RANGE_MAG = (-5.0, 50.0)  # OrbFit writes -9.99, and the MPC 99.99, for an unknown H
 SINGULAR = 1e-14  # an eigenvalue of a correlation matrix that 16 digits cannot tell from zero
 
@@ -21,7 +21,7 @@ def vetted(orbit: Orbit, document: Document, better: str, printed: Sequence[str]
     size = 6 + len(orbit.fitted)
     if orbit.elements.shape != (6,) or orbit.covariance.shape != (size, size):
         raise document.error(f"there should be 6 elements and a {size} by {size} covariance; use {better}")
-    if not EPOCHS_MJD[0] < orbit.epoch_mjd_tdb < EPOCHS_MJD[1]:
+    if not MJD_RANGE[0] < orbit.epoch_mjd_tdb < MJD_RANGE[1]:
         raise document.error(f"the epoch, MJD {orbit.epoch_mjd_tdb:g}, is no date; use {better}")
     if not _describes_a_conic(orbit) or not np.isfinite(list(orbit.forces.values())).all():
         raise document.error(f"the elements describe no orbit, so the file is damaged; use {better}")
@@ -89,4 +89,6 @@ def _rounding_sigmas(covariance: Floats, printed: Sequence[str]) -> float:
     values, axes = _principal_axes(covariance)
     half_units = np.array([0.5 * 10.0 ** min(int(number.exponent), 9) for number in numbers])
     with np.errstate(all="ignore"):
-        return float((half_units * np.linalg.norm(axes[:6] / np.sqrt(values.clip(min=SINGULAR)), axis=1)).max())
+        return float(
+            (half_units * np.linalg.norm(axes[:6] / np.sqrt(values.clip(min=SINGULAR)), axis=1)).max()
+        )

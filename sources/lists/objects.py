@@ -1,0 +1,146 @@
+"""Tables whose rows are objects: risk lists, query results and catalogues, and what an orbit tells."""
+
+import math
+import re
+
+import numpy as np
+
+from ...monitor.arrays import Floats
+from ...monitor.constants import YEAR_D
+from ...monitor.orbits.orbit import Orbit
+from ..dates import date_stated_in
+from ..orbits.oef import split_header
+from ..orbits.vetting import H_RANGE_MAG
+from ..tables import SourceFile, System
+from ..text import Document, quoted
+from .grid import Grid
+from .numbers import BLANKS
+from .parts import Columns, Part
+
+AS_PRINTED = ("inclination_deg", "h_mag", "mid_arc_mjd", "observations", "v_inf_km_s", "impactors")
+STATUSES = ("ok", "failed", "missing", "removed")
+# The first publisher with one of its headers in the table is taken to have written it.
+SIGNATURES: dict[System, tuple[str, ...]] = {
+    "Sentry": ("nimp", "potentialimpacts", "removed"),
+    "ESA": ("ipmax",),
+    "NEODyS": ("psmax",),
+    "MPC": ("principaldesig",),
+    "JPL": ("pdes", "fullname"),
+}
+_CATALOGUE_ROW = re.compile(r"\s*(?:'(?P<quoted>.*)'|(?P<bare>\S+))(?P<numbers>(?:\s+\S+){7,})\s*")
+
+
+def object_part(grid: Grid, file: SourceFile) -> Part:
+    """A grid's objects."""
+    names = [a.with_alias_in(b) for a, b in zip(grid.designations(), grid.texts("full_name"), strict=True)]
+    columns = {column: grid.numbers(column) for column in AS_PRINTED} | _arcs(grid)
+    columns |= {
+        "diameter_km": _either(grid.numbers("diameter_km"), _diameters_m(grid) / 1000),
+        "probability": _either(grid.numbers("probability_cum"), grid.numbers("probability")),
+        "palermo": _either(grid.numbers("palermo_cum"), grid.numbers("palermo")),
+    }
+    _require_inclinations(grid, columns["inclination_deg"])
+    texts = {
+        "designation": [name.name for name in names],
+        "alias": [name.alias for name in names],
+        "status": _statuses(grid),
+    }
+    system: System = next((name for name, own in SIGNATURES.items() if grid.has_header(*own)), "unknown")
+    stated = re.search(r"(\d[\d,]{0,8})\s+NEAs\b", grid.preamble)
+    warnings = miscount(file, stated[1].replace(",", ""), len(grid)) if stated else ()
+    return Part(file, system, date_stated_in(grid.preamble), objects={**texts, **columns}, warnings=warnings)
+
+
+def catalogue_part(document: Document, file: SourceFile) -> Part:
+    """OrbFit's catalogue, with a line to an orbit: name, epoch, six elements, then H."""
+    header, lines = split_header(document)
+    kind = header.get("elem", "KEP")
+    if kind not in ("KEP", "EQU"):
+        raise document.error(f"catalogues of {quoted(kind)} elements are not read; use a Keplerian one")
+    lines = [(number, text) for number, line in lines if (text := line.partition("!")[0].strip())]
+    rows = []
+    for number, line in lines:
+        if not (match := _CATALOGUE_ROW.fullmatch(line)):
+            raise document.error(
+                "a name, an epoch and six elements are not all here; download it again", number
+            )
+        rows.append([match["quoted"] or match["bare"] or "", *match["numbers"].split(), ""][:9])
+    headers = ("name", "epoch_mjd", "a", "e", "i", "equinoctial_p", "equinoctial_q", "anomaly", "H")
+    cells = [[row[index] for row in rows] for index in range(len(headers))]
+    grid = Grid(document, headers, cells, [number for number, _ in lines])
+    if kind == "KEP":
+        inclinations_deg = grid.numbers("inclination_deg")
+    else:
+        tangents = np.hypot(grid.numbers("equinoctial_p"), grid.numbers("equinoctial_q"))
+        inclinations_deg = 2 * np.degrees(np.arctan(tangents))
+    _require_inclinations(grid, inclinations_deg)
+    h_mag = grid.numbers("h_mag")
+    columns: Columns = {
+        "designation": [name.name for name in grid.designations()],
+        "inclination_deg": inclinations_deg,
+        "h_mag": np.where(h_mag > H_RANGE_MAG[0], h_mag, np.nan),
+        "epoch_mjd": grid.numbers("epoch_mjd"),
+    }
+    system: System = "NEODyS" if lines and lines[0][1].startswith("'") else "ESA"
+    return Part(file, system, objects=columns)
+
+
+def facts_of(orbits: list[Orbit]) -> Columns:
+    """What orbits tell of their objects."""
+    arcs = [orbit.arc_mjd_utc or (math.nan, math.nan) for orbit in orbits]
+    return {
+        "designation": [orbit.designation for orbit in orbits],
+        "inclination_deg": [orbit.inclination_deg for orbit in orbits],
+        "h_mag": [orbit.h_mag for orbit in orbits],
+        "first_obs_mjd_utc": [first for first, _ in arcs],
+        "last_obs_mjd_utc": [last for _, last in arcs],
+        "epoch_mjd": [orbit.epoch_mjd_tdb for orbit in orbits],
+    }
+
+
+def miscount(file: SourceFile, stated: object, rows: int) -> tuple[str, ...]:
+    """A warning if a file states how many rows it has, and has not."""
+    if stated is None or str(stated) == str(rows):
+        return ()
+    return (f"{file.path} announces {quoted(stated)} rows and holds {rows}; it may be an excerpt",)
+
+
+def _either(best: Floats, other: Floats) -> Floats:
+    return np.where(np.isnan(best), other, best)
+
+
+def _require_inclinations(grid: Grid, degrees: Floats) -> None:
+    grid.require("inclination_deg", ~((degrees < 0) | (degrees > 180)), "is no inclination; correct it")
+
+
+def _statuses(grid: Grid) -> list[str | None]:
+    """A risk list names objects whose virtual impactors it does not hold. Other tables say nothing of them."""
+    at_risk = any(
+        column in grid for column in ("impactors", "probability_cum", "probability_max", "palermo_max")
+    )
+    usual = "removed" if "removed" in grid else "missing" if at_risk else None
+    return [status if status in STATUSES else usual for status in grid.texts("status")]
+
+
+def _arcs(grid: Grid) -> dict[str, Floats]:
+    last = _either(grid.numbers("last_obs_mjd_utc"), grid.mjds("last_obs"))
+    first = _either(grid.numbers("first_obs_mjd_utc"), grid.mjds("first_obs"))
+    arc_d = _either(
+        grid.numbers("arc_d"), _either(last - first, np.array(grid.convert("arc_years", _years_d)))
+    )
+    return {"first_obs_mjd_utc": _either(first, last - arc_d), "last_obs_mjd_utc": last, "arc_d": arc_d}
+
+
+def _years_d(text: str) -> float:
+    """The length of an arc of several oppositions, which the MPC gives as 1999-2025."""
+    if text.lower() in BLANKS:
+        return math.nan
+    if match := re.fullmatch(r"(\d{4}) ?[-\u2013] ?(\d{4})", text):
+        return (int(match[2]) - int(match[1])) * YEAR_D
+    raise ValueError("is not a range of years such as 1999-2025; correct it")
+
+
+def _diameters_m(grid: Grid) -> Floats:
+    """ESA stars an estimate, and on its web page gives a range, which is no one value."""
+    plain = (re.fullmatch(r"(\d+(?:[.,]\d\d?)?) ?\*?", text) for text in grid.texts("diameter_m"))
+    return np.array([float(match[1].replace(",", ".")) if match else math.nan for match in plain])
