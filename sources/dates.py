@@ -2,8 +2,11 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+import numpy as np
+
+from ..monitor.arrays import Floats
 from ..monitor.constants import DAY_S
 from ..monitor.orbits.timescales import MJD_ZERO, datetime_of
 
@@ -25,6 +28,8 @@ _YEAR_FIRST, _DAY_FIRST, _MONTH_FIRST, _EITHER_FIRST = (
         r"(?P<day>\d\d?)[-/](?P<month>\d\d?)[-/](?P<year>\d{4})",
     )
 )
+_WITH_FRACTION = re.compile(r"[12]\d{3}-\d\d-\d\d\.\d+", re.A)
+_WITH_SECONDS = re.compile(r"[12]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d", re.A)
 
 
 def parse_mjd(text: str, day_first: bool | None = None) -> float:
@@ -46,6 +51,23 @@ def parse_mjd(text: str, day_first: bool | None = None) -> float:
         return date.toordinal() - _ORDINAL_OF_MJD_ZERO + _fraction_of_day(match)
     except ValueError:
         raise ValueError("is not in the calendar; correct it") from None
+
+
+def usual_mjds(texts: Sequence[str]) -> Floats | None:
+    """A long column at once, if all of it is in the spelling of the services or in our own."""
+    try:
+        if all(map(_WITH_FRACTION.fullmatch, texts)):
+            days = np.array([text[:10] for text in texts], dtype="datetime64[D]") - np.datetime64(
+                MJD_ZERO, "D"
+            )
+            return days.astype(float) + np.array([float(text[10:]) for text in texts])
+        if all(map(_WITH_SECONDS.fullmatch, texts)):
+            return (np.array(texts, dtype="datetime64[s]") - np.datetime64(MJD_ZERO, "s")).astype(
+                float
+            ) / DAY_S
+    except ValueError:  # a day that is not in the calendar, which `parse_mjd` will name
+        pass
+    return None
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..monitor.errors import InputError
+from .astrometry.recognition import recognise_astrometry
 from .jpl import complaint
 from .lists.grid import Grid
 from .lists.layouts import from_delimited, from_page, from_records, from_workbook
@@ -33,7 +34,8 @@ class Format(enum.Enum):
     NO_RISK_TABLE = "other", "the page that ESA sends when it has no impactor table for an object"
     CLOSE_APPROACHES = "other", "a table of close approaches"
     PAST_IMPACTS = "other", "a list of past impacts"
-    WITNESSES = "other", "the witness orbits of a scan"
+    DATED_GRID = "other", "a table of dates with no column headed `probability`"
+    ASTROMETRY = "other", "astrometry"
     RUN = "other", "the record of a scan"
     MANIFEST = "other", "the manifest of a download"
     PAGE = "unknown", "a web page with no list or orbit in it"
@@ -68,14 +70,18 @@ _OWN_FORMATS = {
 }
 _TEXT_MARKS = {
     Format.CATALOGUE: r"""^[ \t]*rectype\s*=\s*['"]?1L""",
-    Format.OEF: r"""^[ \t]*(?:format\s*=\s*['"]?OEF|END_OF_HEADER\s+\S+\s+(?:!.*\s+)?(?:KEP|EQU|CAR|COM)\s)""",
-    Format.RISK_TABLE: r"\bMJD\s+sigma\s+sigimp\s+dist\s+\+/-|^[ \t]*\d{4}[-/]\d\d[-/]\d\d\.\d+(?:\s+\S+){4}\s+\+/-",
+    Format.OEF: (
+        r"""^[ \t]*(?:format\s*=\s*['"]?OEF|END_OF_HEADER\s+\S+\s+(?:!.*\s+)?(?:KEP|EQU|CAR|COM)\s)"""
+    ),
+    Format.RISK_TABLE: (
+        r"\bMJD\s+sigma\s+sigimp\s+dist\s+(?:\+/-|\xb1)"
+        r"|^[ \t]*\d{4}[-/]\d\d[-/]\d\d\.\d+(?:\s+\S+){4}\s+(?:\+/-|\xb1)"
+    ),
     Format.NO_RISK_TABLE: r"risk file is not available",
-    Format.WITNESSES: r"\Adesignation\Wmjd_utc\Wepoch_mjd_tdb\W",
     Format.CLOSE_APPROACHES: r"^[ \t]*BODY\s+CALENDAR-TIME",
     Format.PAST_IMPACTS: r"Measured energy in Mt|\A(?:\d{4}[A-Z]{2}\d* \d{4}-\d\d-\d\d\s+)+\Z",
 }
-_HEAD_CHARACTERS = 200_000  # a format shows its mark well within these
+_HEAD_CHARACTERS = 50_000  # a format shows its mark well within these
 
 
 def recognise(document: Document) -> Recognised:
@@ -108,7 +114,9 @@ def _plain(document: Document) -> Recognised:
         return _json(document, document.json)
     if marked := _marked(document):
         return Recognised(document, marked)
-    return _table(document, from_delimited(document))
+    if not (grid := from_delimited(document)) and recognise_astrometry(document)[1]:
+        return Recognised(document, Format.ASTROMETRY)
+    return _table(document, grid)
 
 
 def _marked(document: Document) -> Format | None:
@@ -137,4 +145,8 @@ def _json(document: Document, value: Any) -> Recognised:
 def _table(document: Document, grid: Grid | None) -> Recognised:
     if grid is None:
         return Recognised(document, Format.UNKNOWN)
-    return Recognised(document, Format.IMPACTOR_GRID if grid.lists_impactors else Format.OBJECT_GRID, grid)
+    if grid.lists_impactors:
+        return Recognised(document, Format.IMPACTOR_GRID, grid)
+    if grid.lists_objects:
+        return Recognised(document, Format.OBJECT_GRID, grid)
+    return Recognised(document, Format.DATED_GRID)

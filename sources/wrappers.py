@@ -76,7 +76,7 @@ def is_page(document: Document) -> bool:
 
 
 def out_of_mail(document: Document) -> Document:
-    """The body of a saved mail or web archive (.eml, .mhtml) without its quote marks; any other file as it is."""
+    """The body of a saved mail or web archive (.eml, .mhtml), less quote marks; any other file as it is."""
     if document.content.startswith(ZIP_MAGIC):
         return document
     text = document.text

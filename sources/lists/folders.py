@@ -61,7 +61,7 @@ class Folder:
             self.left_out[path] = str(error)  # it could only have added facts about its object
             return
         self.parts += parts
-        if not parts and found.format is not Format.WITNESSES:
+        if not parts:
             self.left_out[path] = found.format.description
 
 

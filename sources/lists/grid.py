@@ -12,10 +12,10 @@ import numpy as np
 
 from ...monitor.arrays import Floats
 from ...monitor.errors import InputError
-from ..dates import day_comes_first, parse_mjd
+from ..dates import day_comes_first, parse_mjd, usual_mjds
 from ..designation import Designation
 from ..text import Document, quoted
-from .headers import columns_named, simplified
+from .headers import OBJECT_SPELLINGS, columns_named, simplified
 from .numbers import BLANKS, decimal_mark_of, parse_number
 
 T = TypeVar("T")
@@ -58,7 +58,16 @@ class Grid:
     @property
     def lists_impactors(self) -> bool:
         """Whether the rows are virtual impactors rather than objects."""
-        return any(column in self for column in ("date", "mjd_utc", "sigma", "sigma_vi", "stretch_re"))
+        return "probability" in self and self.has_any("date", "mjd_utc", "sigma", "sigma_vi", "stretch_re")
+
+    @property
+    def lists_objects(self) -> bool:
+        """Whether, failing that, the rows tell anything of objects."""
+        return self.has_any(*OBJECT_SPELLINGS) or not self.has_any("date", "mjd_utc")
+
+    def has_any(self, *columns: str) -> bool:
+        """Whether any of these columns is present."""
+        return any(column in self for column in columns)
 
     def has_header(self, *spellings: str) -> bool:
         """Whether any of these simplified headers is present."""
@@ -85,7 +94,9 @@ class Grid:
         return numbers
 
     def mjds(self, column: str, *, strict: bool = True) -> Floats:
-        """A column of dates, with NaN for blanks, JPL's dates with ?? and, unless `strict`, all doubtful ones."""
+        """A column of dates, with NaN for blanks, JPL's ?? and, unless `strict`, any doubtful date."""
+        if (usual := usual_mjds(self.texts(column))) is not None:
+            return usual
         day_first = day_comes_first(set(self.texts(column)))
 
         def mjd(text: str) -> float:

@@ -4,16 +4,17 @@ import re
 from collections.abc import Sequence
 
 # Headers in lower case, letters and digits only. Of several spellings in one file the earliest here wins.
-SPELLINGS = {
+NAME_SPELLINGS = {
     "designation": (
         "designation listdesignation des pdes objectdesignation objectname numdesname object number "
         "principaldesig fullname name desig asteroid objectdesignator"
     ),
     "full_name": "fullname principaldesig numdesname alias",
-    # Virtual impactors
-    "date": "dateutc date impactdate dateyyyymmdddd",
+}
+IMPACTOR_SPELLINGS = {
+    "date": "dateutc date impactdate dateyyyymmdddd impactdateutc impacttime impacttimeutc",
     "mjd_utc": "mjdutc mjd",
-    "probability": "probability ip pre impactprobability",
+    "probability": "probability ip pre impactprobability prob",
     "sigma": "sigma sigmalov",
     "sigma_imp": "sigmaimp sigimp sigmaimpact",
     "sigma_vi": "sigmavi",
@@ -27,7 +28,8 @@ SPELLINGS = {
     "torino": "torino ts torinoscale",
     "method": "method",
     "v_inf_km_s": "vinfkms vinf vinfinitykms",
-    # Objects
+}
+OBJECT_SPELLINGS = {
     "inclination_deg": "inclinationdeg inclination incl i",
     "h_mag": "hmag h",
     "diameter_km": "diameterkm diameter estimateddiameterkm diam",
@@ -51,6 +53,7 @@ SPELLINGS = {
     "equinoctial_p": "equinoctialp",
     "equinoctial_q": "equinoctialq",
 }
+SPELLINGS = NAME_SPELLINGS | IMPACTOR_SPELLINGS | OBJECT_SPELLINGS
 
 
 def simplified(header: object) -> str:

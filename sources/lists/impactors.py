@@ -82,7 +82,7 @@ def _system(grid: Grid) -> System:
 
 def _probabilities(grid: Grid) -> Floats:
     if "probability" not in grid:
-        raise grid.document.error("the table has no impact probabilities; head their column `probability`")
+        raise grid.document.error("the rows have no impact probabilities; download it again")
     probabilities = grid.numbers("probability")
     grid.require("probability", (probabilities >= 0) & (probabilities <= 1), "is no probability; correct it")
     return probabilities
@@ -126,7 +126,7 @@ def _impact_energies_mt(grid: Grid, numbers: dict[str, Floats], warnings: list[s
 
 
 def _unscaled(numbers: dict[str, Floats], warnings: list[str]) -> dict[str, Floats]:
-    """Sentry counts lengths in radii of the impact cross-section, which gravity makes larger than the Earth."""
+    """Sentry counts lengths in radii of the impact cross-section, which gravity enlarges."""
     escape_km2_s2 = 2 * GM_EARTH * AU_KM * KM_S_PER_AU_D**2 / SENTRY_RADIUS_KM
     speeds = np.where(numbers["v_inf_km_s"] > 0, numbers["v_inf_km_s"], np.nan)
     if (np.isnan(speeds) & np.isfinite(numbers["stretch_re"])).any():

@@ -4,11 +4,10 @@ import csv
 import io
 import itertools
 import re
-import sys
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...monitor.errors import InputError
 from ..text import MAX_BYTES, Document, quoted, too_large
@@ -22,20 +21,31 @@ DELIMITERS = ",;\t| "
 MAX_TITLE_LINES = 200  # above the header; ECSV has one for each column
 MAX_COLUMNS = 1000
 MAX_WORKBOOK_ROWS = 2**20  # a spreadsheet's own limit
-_BATCH = 2048  # rows turned into columns at once, so that a long file is never held as rows
+_BATCH = 128  # rows turned into columns at once, so that a long file is never held as rows
+
+
+class Header(NamedTuple):
+    """A line split as a header, and how many of its cells are known."""
+
+    delimiter: str
+    cells: list[str]
+    known: int
 
 
 def from_delimited(document: Document) -> Grid | None:
     """CSV in any dialect, ECSV, or ESA's lists with bars. None if no line near the top is a known header."""
-    stream, title = io.StringIO(document.text), []
-    for number, line in enumerate(itertools.islice(stream, MAX_TITLE_LINES), start=1):
-        if found := _header(line):
-            delimiter, headers = found
-            rows = _delimited_rows(document, stream, delimiter, number)
+    stream = io.StringIO(document.text)
+    top = list(itertools.islice(stream, MAX_TITLE_LINES))
+    headings = ((_header(line), number) for number, line in enumerate(top, start=1) if line.strip(' \t\n,;"'))
+    for (header, number), (below, _) in itertools.pairwise(itertools.chain(headings, [(None, 0)])):
+        # A title can pass for a header, as ESA's upper heading does. Then the true one is right under it.
+        if header and not (below and below.known > header.known):
+            rows = _delimited_rows(document, itertools.chain(top[number:], stream), header.delimiter, number)
             # Editors trim trailing tabs, but a row that is short of any other delimiter has lost a cell.
-            trimmed = delimiter == "\t" and document.text.endswith("\n")
-            return _grid(document, headers, rows, preamble="".join(title), short_rows=trimmed)
-        title.append(line)
+            trimmed = header.delimiter == "\t" and document.text.endswith("\n")
+            return _grid(
+                document, header.cells, rows, preamble="".join(top[: number - 1]), short_rows=trimmed
+            )
     return None
 
 
@@ -88,7 +98,7 @@ def from_records(document: Document, records: Any, fields: Any = None) -> Grid |
     return Grid(document, headers, cells, range(1, len(records) + 1), unit="record")
 
 
-def _header(line: str) -> tuple[str, list[str]] | None:
+def _header(line: str) -> Header | None:
     """The delimiter that makes the best header of a line."""
     if len(line) > 20 * MAX_COLUMNS or line.startswith("# "):
         return None
@@ -98,16 +108,14 @@ def _header(line: str) -> tuple[str, list[str]] | None:
         known = {index for places in columns_named(headers).values() for index in places}
         # A title in prose can hold the words "object" and "date", so blanks need a stronger case.
         if len(known) > most and (delimiter != " " or (len(known) > 2 and 2 * len(known) > len(headers))):
-            best, most = (delimiter, headers), len(known)
+            best, most = Header(delimiter, headers, len(known)), len(known)
     return best
 
 
 def _delimited_rows(document: Document, stream: Iterable[str], delimiter: str, skipped: int) -> Rows:
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
     if document.text.rpartition("\n")[2].count('"') % 2:
-        raise document.error(
-            "the file ends inside quotes, so it is cut; save it again", document.text.count("\n") + 1
-        )
+        raise document.error("the file is cut inside quotes; save it again", document.text.count("\n") + 1)
     line = skipped
     try:
         for cells in reader:
@@ -136,7 +144,10 @@ def _grid(
 
     def checked() -> Iterator[tuple[int, Sequence[str]]]:
         for place, cells in rows:
-            if not "".join(cells).strip() or cells == headers:
+            if not any(map(str.strip, cells)) or cells == headers:
+                continue
+            if len(cells) == len(headers):
+                yield place, cells
                 continue
             if (len(cells) < width and not short_rows) or "".join(cells[len(headers) :]).strip():
                 raise InputError(
@@ -149,9 +160,11 @@ def _grid(
     columns: list[list[str]] = [[] for _ in known]
     stream = checked()
     while batch := list(itertools.islice(stream, _BATCH)):
-        places.extend(place for place, _ in batch)
+        numbers, cells = zip(*batch, strict=True)
+        places.extend(numbers)
+        turned = list(zip(*cells, strict=False))
         for column, index in zip(columns, known, strict=True):
-            column.extend([sys.intern(cells[index].strip()) for _, cells in batch])
+            column.extend(map(str.strip, turned[index]))
     return Grid(document, [headers[index] for index in known], columns, places, unit, preamble)
 
 

@@ -91,8 +91,8 @@ def _without_repeats(table: pd.DataFrame, lists: Sequence[Part]) -> tuple[pd.Dat
             same = sorted(values[kept].tolist()) == sorted(values[rows].tolist())
             if not (same or _supersedes(lists[best], lists[other])):
                 raise InputError(
-                    f"{lists[best].file.path} and {lists[other].file.path} list different virtual impactors for "
-                    f"{quoted(name)}, and neither is a later list of the same system; keep one of them"
+                    f"{lists[best].file.path} and {lists[other].file.path} list different impactors "
+                    f"for {quoted(name)}, and neither is a later list of the same system; keep one of them"
                 )
             dropped.extend(rows)
     name, (first, second, *_) = next(iter(repeated.items()))

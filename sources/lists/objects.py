@@ -114,10 +114,8 @@ def _require_inclinations(grid: Grid, degrees: Floats) -> None:
 
 
 def _statuses(grid: Grid) -> list[str | None]:
-    """A risk list names objects whose virtual impactors it does not hold. Other tables say nothing of them."""
-    at_risk = any(
-        column in grid for column in ("impactors", "probability_cum", "probability_max", "palermo_max")
-    )
+    """A risk list names objects whose impactors it does not hold. Other tables say nothing of those."""
+    at_risk = grid.has_any("impactors", "probability_cum", "probability_max", "palermo_max")
     usual = "removed" if "removed" in grid else "missing" if at_risk else None
     return [status if status in STATUSES else usual for status in grid.texts("status")]
 

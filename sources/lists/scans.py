@@ -1,4 +1,4 @@
-"""A scan's own list: `impactors.csv`, and what the `run.json` beside it says of the objects and the search."""
+"""A scan's own list: `impactors.csv`, and what `run.json` says of the objects and the search."""
 
 import dataclasses
 import datetime as dt

@@ -36,8 +36,8 @@ def vetted(orbit: Orbit, document: Document, better: str, printed: Sequence[str]
     warnings = orbit.warnings
     if printed and (shift := _rounding_sigmas(orbit.covariance, printed)) > 1:
         warnings += (
-            f"the elements in {document.path.name} are rounded, which can move the orbit by {shift:.2g} sigma "
-            f"and change its virtual impactors; use {better}",
+            f"the elements in {document.path.name} are rounded, which can move the orbit by {shift:.2g} "
+            f"sigma and change its virtual impactors; use {better}",
         )
     known_h = orbit.h_mag is not None and H_RANGE_MAG[0] < orbit.h_mag < H_RANGE_MAG[1]
     return dataclasses.replace(orbit, h_mag=orbit.h_mag if known_h else None, warnings=warnings)
