@@ -13,6 +13,7 @@ from .check import check
 from .compare import compare
 from .console import note
 from .demo import demo
+from .fetch import fetch
 from .population import population
 from .report import report
 from .scan import scan
@@ -21,6 +22,7 @@ from .stats import stats
 COMMANDS: list[Callable[..., None]] = [
     demo,
     scan,
+    fetch,
     compare,
     stats,
     report,

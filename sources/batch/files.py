@@ -12,6 +12,7 @@ from ..astrometry import is_astrometry
 from ..designation import Designation
 from ..formats import Format, recognise
 from ..orbits.reading import orbits_in
+from ..services.snapshot import is_snapshot
 from ..store.folder import LISTS, RECORDS
 from ..text import Document
 from .subjects import Content
@@ -41,7 +42,13 @@ def rejoined(arguments: Iterable[str | Path]) -> list[str | Path]:
 
 
 def files_under(folder: Path) -> Iterator[Path]:
-    """The files of a folder and its subfolders by name, less hidden ones and the output of scans."""
+    """The files of a folder and its subfolders by name, less hidden ones and the output of scans.
+
+    A download is given whole, as its folder.
+    """
+    if is_snapshot(folder):
+        yield folder
+        return
     paths = sorted(folder.iterdir())
     outputs = (*LISTS, RECORDS) if _is_output(folder) else ()
     for path in paths:

@@ -12,6 +12,8 @@ from ...monitor.scanning import check
 from ...monitor.settings import Settings
 from ..designation import Designation
 from ..errors import ServiceError
+from ..services.replies import HaltError
+from ..services.snapshot import Snapshot, is_snapshot
 from ..store.record import Provenance
 from ..text import Document, quoted
 from .files import INPUT_NAME, ForeignFileError, contents_of, designations_in, files_under, rejoined
@@ -78,8 +80,14 @@ class _Survey:
                 self.wanted[str(designation)] = None
             else:
                 self._fail(path, f"{argument}: no such file or folder; check the name, or give {EXAMPLES}")
+        elif is_snapshot(path):
+            self._sort_download(path)
         elif path.is_dir():
-            self.files |= {file: False for file in files_under(path) if file not in self.files}
+            for file in files_under(path):
+                if file.is_dir():
+                    self._sort_download(file, named=False)
+                else:
+                    self.files.setdefault(file, False)
         else:
             self.files[path] = True
 
@@ -96,7 +104,7 @@ class _Survey:
             contents = contents_of(document)
         except InputError as error:
             if not named and isinstance(error, ForeignFileError) and error.known:
-                return  # a download keeps its lists beside its orbits
+                return  # people keep lists beside their orbits
             ruined = document is not None and not isinstance(error, ForeignFileError)
             if named or ruined or INPUT_NAME.search(file.name):
                 self._fail(file, str(error), document)
@@ -111,7 +119,9 @@ class _Survey:
         provenance = Provenance(f"{source}:{designation}", None)
         if len(self._service_errors) < PATIENCE:
             try:
-                orbit = sources.download_orbit(designation, source)
+                orbit = sources.download_orbit(designation, source, on_warning=self._on_warning)
+            except HaltError as error:
+                self._service_errors = [error] * PATIENCE
             except ServiceError as error:
                 self._service_errors.append(error)
             except InputError as error:
@@ -141,6 +151,28 @@ class _Survey:
                 failure = replace(failure, designation=str(failure.file or failure.provenance.name))
             taken.add(failure.designation)
             yield failure
+
+    def _sort_download(self, path: Path, named: bool = True) -> None:
+        """Note each object's orbit, or its astrometry if only that came. One with neither has failed."""
+        try:
+            snapshot = Snapshot.read(path)
+        except InputError as error:
+            self._fail(path, str(error))
+            return
+        chosen = {
+            s.designation: s for role in ("astrometry", "orbit") for s in snapshot.replies if s.role == role
+        }
+        gaps = [gap for gap in snapshot.missing if gap.role == "orbit" and gap.designation not in chosen]
+        if named and not (chosen or gaps):
+            self._fail(path, f"the download in {path} has no orbit; fetch it again with --orbits")
+        for gap in gaps:
+            reason = f"the download in {path} is missing the orbit of {gap.designation}: {gap.reason}"
+            self.failures.append(Failure(gap.designation, reason, Provenance(path.name, None), path))
+        for stored in chosen.values():
+            try:
+                self.files[snapshot.document(stored).path] = True
+            except InputError as error:
+                self._fail(snapshot.folder / stored.file, str(error))
 
     def _want(self, designations: Iterable[Designation], document: Document) -> None:
         for designation in designations:

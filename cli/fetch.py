@@ -1,0 +1,86 @@
+"""`impactbench fetch`: a risk list, or named objects, from JPL, ESA or NEODyS into a folder."""
+
+import signal
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from . import options
+from .console import counted, note, printable, progress_bar, warn
+from .scan import INTERRUPTED, SOME_FAILED
+
+if TYPE_CHECKING:
+    from ..sources.services.downloading import Download
+
+WORDS = {"impactors": "virtual impactors", "orbit": "orbit", "astrometry": "astrometry"}
+COSTS = {
+    "catalogue": "the catalogue could not be fetched, so inclinations are lacking",
+    "special_list": "the special risk list could not be fetched, so its objects, such as Bennu, are lacking",
+}
+
+
+def fetch(
+    service: Annotated[
+        Literal["sentry", "esa", "neodys"],
+        typer.Argument(metavar="sentry|esa|neodys", case_sensitive=False, help="Whose results to download."),
+    ],
+    out: options.Out,
+    designations: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[DESIGNATION...]", help="Only these objects, with their orbits."),
+    ] = None,
+    orbits: Annotated[
+        bool, typer.Option("--orbits", help="With the whole list, also take every object's orbit.")
+    ] = False,
+    astrometry: Annotated[
+        bool, typer.Option("--astrometry", help="Also take each object's observations (esa and neodys).")
+    ] = False,
+) -> None:
+    """Download a whole risk list with its virtual impactors, or named objects with their orbits.
+
+    The folder keeps the raw replies and a manifest, and every other command takes it as it is.
+    Run the same command again to resume a stopped download, or to refresh a finished one.
+    """
+    from .. import sources
+    from ..sources.batch.files import rejoined
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    names = [str(name) for name in rejoined(designations or [])]
+    try:
+        with progress_bar() as progress:
+            download = sources.fetch(
+                service, out, names, orbits=orbits, astrometry=astrometry, progress=progress, on_warning=warn
+            )
+    except KeyboardInterrupt:
+        note("interrupted: run the same command to resume")
+        raise typer.Exit(INTERRUPTED) from None
+    _print_result(download, out)
+    if not download.stored or any(gap.designation for gap in download.missing):
+        raise typer.Exit(SOME_FAILED)
+
+
+def _print_result(download: "Download", out: Path) -> None:
+    from ..sources import read_impactors
+
+    for gap in download.missing:
+        if gap.designation:
+            note(f"missing: the {WORDS[gap.role]} of {gap.designation}: {gap.reason}")
+        else:
+            warn(f"{COSTS[gap.role]}: {gap.reason}")
+    if not download.stored:
+        note(
+            f"the earlier snapshot in {out} is unchanged, because it has some of what is missing now; "
+            "run the command again to ask only for that, or pass another --out"
+        )
+        return
+    listing = read_impactors(out)
+    assert listing.objects is not None
+    statuses = Counter(listing.objects.table["status"])
+    at_risk = listing.table["designation"].nunique()
+    tally = f"{counted(len(listing), 'virtual impactor')} of {counted(at_risk, 'object')}"
+    if clear := statuses["ok"] + statuses["removed"] - at_risk:
+        tally += f", {clear:,} with none"
+    print(printable(f"{download.system}, {listing.date}: {tally}, {statuses['missing']:,} missing."))
+    print(printable(f"The snapshot is {out}"))

@@ -1,0 +1,114 @@
+"""`fetch`: a whole risk list, or named objects, into a snapshot."""
+
+import contextlib
+import datetime as dt
+import shutil
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...monitor.errors import InputError
+from ..errors import ServiceError
+from .addresses import service_named
+from .asking import official
+from .cache import USER_CACHE_LIFE_S, Cache
+from .client import Client
+from .gathering import Gathering, Progress
+from .snapshot import MANIFEST, UNFINISHED, Missing, Snapshot, locked
+
+RESUMABLE_FOR_S = 24 * 3600.0  # the services recompute their lists daily
+
+
+@dataclass(frozen=True)
+class Download:
+    """The objects that were asked for, and what could not be fetched.
+
+    `stored` is false if the folder's earlier snapshot was kept, because it has some of what is missing.
+    """
+
+    system: str
+    objects: tuple[str, ...]
+    missing: tuple[Missing, ...]
+    stored: bool
+
+
+def fetch(
+    service: str,
+    folder: str | Path,
+    designations: str | Iterable[str] = (),
+    *,
+    orbits: bool = False,
+    astrometry: bool = False,
+    progress: Progress | None = None,
+    on_warning: Callable[[str], None] = lambda warning: None,
+) -> Download:
+    """Do what `impactbench fetch` does, from `sentry`, `esa` or `neodys`.
+
+    With no designation it takes the whole risk list, and its orbits only if asked. Named objects always
+    come with theirs, and join those that the folder holds. After a `ServiceError`, call it again to resume.
+    """
+    chosen, folder = service_named(service), Path(folder)
+    named = list(
+        dict.fromkeys(map(official, [designations] if isinstance(designations, str) else designations))
+    )
+    if astrometry and not chosen.astrometry:
+        raise InputError(f"{chosen.host.name} serves no optical astrometry; fetch it from esa or neodys")
+    chosen.host.base()
+    with locked(folder), contextlib.closing(Client(chosen.host, on_warning)) as client:
+        earlier = _earlier(folder, chosen.system, whole_list=not named)
+        unfinished = Cache(folder / UNFINISHED, USER_CACHE_LIFE_S if named else RESUMABLE_FOR_S)
+        found = Gathering(chosen, client, unfinished, astrometry, progress, on_warning)
+        try:
+            found.take_named(named) if named else found.take_list(orbits)
+        except ServiceError as error:
+            kept = "; the earlier snapshot is unchanged" if earlier else ""
+            raise ServiceError(f"{error}. Run the command again later to resume{kept}") from None
+        snapshot = Snapshot(
+            folder=folder,
+            system=chosen.system,
+            time=dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
+            whole_list=not named,
+            objects=tuple(found.objects),
+            unlisted=tuple(found.unlisted),
+            replies=tuple(found.replies),
+            missing=tuple(found.missing),
+        )
+        if stored := not (earlier and _loses_something(earlier, snapshot.missing)):
+            (_joined(earlier, snapshot) if earlier and named else snapshot).write(found.contents, earlier)
+        if stored and not any(gap.designation for gap in snapshot.missing):
+            shutil.rmtree(unfinished.folder, ignore_errors=True)
+        unfinished.sweep()
+    return Download(chosen.system, snapshot.objects, snapshot.missing, stored)
+
+
+def _earlier(folder: Path, system: str, whole_list: bool) -> Snapshot | None:
+    """The folder's snapshot, provided that this download is of its kind."""
+    if not (folder / MANIFEST).exists():
+        return None
+    earlier = Snapshot.read(folder)
+    if (earlier.system, earlier.whole_list) != (system, whole_list):
+        what = "the whole risk list" if earlier.whole_list else "named objects"
+        raise InputError(f"{folder} holds {what} of {earlier.system}; pass another --out")
+    return earlier
+
+
+def _loses_something(earlier: Snapshot, missing: Sequence[Missing]) -> bool:
+    held = {(stored.role, stored.designation) for stored in earlier.replies}
+    if earlier.whole_list:  # where no failure is recorded, one reply may have held the VIs of all
+        lacking = {gap.designation for gap in earlier.missing if gap.role == "impactors"}
+        held |= {("impactors", name) for name in earlier.objects if name not in lacking}
+    held |= {("impactors", name) for name in earlier.unlisted}
+    return any((gap.role, gap.designation) in held for gap in missing)
+
+
+def _joined(earlier: Snapshot, later: Snapshot) -> Snapshot:
+    """The later snapshot, with all of the earlier that it did not ask for again."""
+    renewed = {(entry.role, entry.designation) for entry in (*later.replies, *later.missing)}
+    renewed |= {("impactors", name) for name in later.unlisted}
+    return replace(
+        later,
+        objects=tuple(dict.fromkeys(earlier.objects + later.objects)),
+        unlisted=tuple(name for name in earlier.unlisted if name not in later.objects) + later.unlisted,
+        replies=tuple(s for s in earlier.replies if (s.role, s.designation) not in renewed) + later.replies,
+        missing=tuple(m for m in earlier.missing if (m.role, m.designation) not in renewed) + later.missing,
+    )
