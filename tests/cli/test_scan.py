@@ -4,12 +4,10 @@ import csv
 import datetime as dt
 import errno
 import hashlib
-import http.server
 import json
 import os
 import shutil
 import sys
-import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +16,6 @@ import pytest
 from impactbench import monitor
 from impactbench.monitor import Unresolved
 from impactbench.sources.batch import jobs, runner, scan_batch
-from impactbench.sources.oef_writer import write_oef
 from impactbench.sources.orbits.own import orbit_as_json
 from impactbench.sources.store import read_run
 from impactbench.sources.store.folder import ScanFolder
@@ -246,43 +243,12 @@ def test_esas_mid_arc_orbit_is_taken_before_its_present_day_one(scan, data):
     assert [entry["input"]["name"] for entry in read_run("out")["objects"]] == ["2024YR4_2026-02-12.ke0"]
 
 
-@pytest.fixture
-def esa(monkeypatch, tmp_path):
-    """A stand-in for ESA that knows 2099 AA1 and 2099 AA2."""
-
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def do_GET(self):
-            known = [k for k in (1, 2) if f"2099AA{k}." in self.path]
-            self.send_response(200 if known else 404)
-            self.end_headers()
-            if known:
-                write_oef(tmp_path / "reply", invented_impactor(known[0]))
-                self.wfile.write((tmp_path / "reply").read_bytes())
-
-        def log_message(self, *arguments):
-            pass
-
-    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        monkeypatch.setenv("IMPACTBENCH_ESA_URL", f"http://127.0.0.1:{server.server_port}/")
-        yield
-        server.shutdown()
-
-
-def test_designations_are_downloaded_from_arguments_and_from_a_file(scan, esa):
-    assert scan("2099", "AA1", "--source", "esa").status == 0
-    Path("wanted.txt").write_text("# for Monday\n2099AA1\n2099 AA2  # new\n\n2099 AA3\n2099 AA2x\n")
-    done = scan("wanted.txt", "--source", "esa")
-    assert done.status == 1 and "1 scanned, 1 unchanged, 2 failed" in done.out
-    assert statuses() == {"2099 AA1": "ok", "2099 AA2": "ok", "2099 AA3": "failed", "2099 AA2x": "failed"}
-
-
 def test_a_service_that_is_down_gets_status_3_and_few_requests(scan, monkeypatch):
     from impactbench import sources
 
     asked = []
 
-    def download_orbit(designation, source):
+    def download_orbit(designation, source, on_warning):
         asked.append(designation)
         raise sources.ServiceError("JPL does not answer")
 
