@@ -4,11 +4,18 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := cli compare fixtures monitor reports sources stats
 
-.PHONY: demo test lint validate bench clean
+.PHONY: demo regression baseline test lint validate bench clean
 .NOTPARALLEL:
 
 demo: $(VENV)/.has-base
 	$(BIN)/impactbench demo --out out/demo
+
+# The demo's scan against the stored one. After a change that is meant, `make baseline` stores the new.
+regression: demo
+	$(BIN)/impactbench check tests/baseline out/demo
+
+baseline: demo
+	cp out/demo/impactors.csv out/demo/run.json tests/baseline/
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest $(ARGS)

@@ -1,5 +1,6 @@
 """`impactbench compare`: two lists, object by object and impactor by impactor."""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -162,9 +163,15 @@ def _print_unmatched(result: "Comparison") -> None:
     if len(unexplained):
         print("\nThe largest unexplained\n")
         print_table(
-            ["object", "only in", "date (UTC)", "probability"],
+            ["object", "only in", "date (UTC)", "probability", "days to the other's nearest"],
             (
-                [row.designation, row.list, row.date_utc[:16].replace("T", " "), f"{row.probability:.2e}"]
+                [
+                    row.designation,
+                    row.list,
+                    row.date_utc[:16].replace("T", " "),
+                    f"{row.probability:.2e}",
+                    "-" if math.isnan(row.gap_d) else f"{row.gap_d:,.1f}",
+                ]
                 for row in unexplained.head(MOST_ROWS).itertuples()
             ),
             left=3,

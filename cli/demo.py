@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .. import fixtures
 from ..monitor.settings import Settings
 from . import options
 from .console import counted, duration, note, print_table, printable, progress_bar
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
     from ..monitor.results import Scan
     from ..reports.subjects import Subject
 
-# The date of the Sentry list in the fixtures, so that Palermo values can be compared.
-SETTINGS = Settings(as_of=dt.date(2026, 2, 17), until=dt.date(2122, 1, 1))
+# As of Sentry's list, so that Palermo values can be compared.
+SETTINGS = Settings(as_of=fixtures.SENTRY_DATE, until=dt.date(2122, 1, 1))
 
 VALUES = ("mjd_utc", "probability")
 
@@ -31,7 +32,6 @@ TODAY = """The same report from today's lists:
 
 def demo(out: options.Out = Path("out/demo")) -> None:
     """Scan 2024 YR4 and 1979 XB, match them against Sentry, and write a report. Needs no network."""
-    from .. import fixtures
     from ..sources.store import write_scans
     from ..sources.store.folder import ScanFolder
 
@@ -67,7 +67,7 @@ def _print_beside_sentry(comparison: "Comparison") -> None:
     import pandas as pd
 
     from ..reports.document import Column, Table
-    from ..reports.wording import exact_probability, fractional_date, ratio
+    from ..reports.wording import exact_probability, fractional_date, probability, ratio
 
     alone = comparison.unmatched
     small = (alone["list"] == "A") & (alone["probability"] < SETTINGS.completeness)
@@ -86,8 +86,10 @@ def _print_beside_sentry(comparison: "Comparison") -> None:
     ]
     print("\nOur virtual impactors beside Sentry's of February 2026\n")
     print_table([column.heading for column in columns], Table("", "", rows, columns).rows(len(rows)), left=3)
-    if small.any():
-        print(f"We list {small.sum()} more under {SETTINGS.completeness:g}; impactors.csv has them all.")
+    print(
+        f"Under the completeness limit of {probability(SETTINGS.completeness)} lists can differ widely. "
+        f"There we list {small.sum()} more, in impactors.csv."
+    )
 
 
 def _print_laws(subjects: "Sequence[Subject]") -> None:
@@ -95,10 +97,10 @@ def _print_laws(subjects: "Sequence[Subject]") -> None:
         return
     print("\nBoth laws on a synthetic population, precomputed (95% intervals)\n")
     print_table(
-        ["scan", "VIs", "alpha", "beta", "effective completeness"],
+        ["sampling", "VIs", "alpha", "beta", "effective completeness"],
         (
             [
-                subject.request.name,
+                subject.request.path.name,
                 f"{subject.statistics.impactors:,}",
                 cell(subject.statistics.probability_law.alpha, ".2f"),
                 cell(subject.statistics.time_law.beta, ".2f"),

@@ -37,9 +37,10 @@ def report(
     from ..reports.composing import compose
     from ..reports.sections.inputs import cautions
     from ..reports.subjects import Request, study
-    from ..reports.writing import publish
+    from ..reports.writing import publish, require_folder
     from ..stats import Options
 
+    require_folder(out)
     cuts = Options(**{field.name: context.params[field.name] for field in fields(Options)})
     found = study([Request(path) for path in listings], objects, cuts, max_objects)
     for label, caution in cautions(found):

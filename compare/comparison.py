@@ -12,7 +12,7 @@ from ..stats.options import require_within
 from ..stats.plain import fields_of, plain
 from ..stats.resampling import Resamples, estimate
 from . import measures, tables
-from .matching import LONGEST_TOLERANCE_D, TOLERANCE_D, has_neighbour, pair_up
+from .matching import LONGEST_TOLERANCE_D, TOLERANCE_D, gap_to_nearest, pair_up, within
 from .reasons import explain
 from .results import Comparison, Reason
 from .sides import sides
@@ -46,7 +46,8 @@ def compare(
     marked = []
     partners = pair_up(side_a.table, side_b.table, tolerance_d)
     for own, other, partner in (side_a, side_b, partners[0]), (side_b, side_a, partners[1]):
-        rows = own.table.assign(partner=partner, matched=has_neighbour(own.table, other.table, tolerance_d))
+        gap_d = gap_to_nearest(own.table, other.table)
+        rows = own.table.assign(partner=partner, gap_d=gap_d, matched=within(gap_d, tolerance_d))
         rows["shared"] = rows["designation"].isin(shared)
         rows["counted"] = rows["shared"] & rows["mjd_utc"].between(start, end)
         marked.append(rows.assign(reason=explain(rows, own, other)))

@@ -34,10 +34,19 @@ def probability_near(table: pd.DataFrame, other: pd.DataFrame, tolerance_d: floa
     return np.where(last > first, sums, 0.0)
 
 
-def has_neighbour(table: pd.DataFrame, other: pd.DataFrame, tolerance_d: float = TOLERANCE_D) -> Flags:
-    """For each row, whether the other list matches it by encounter."""
-    _, first, last = _neighbours(table, other, tolerance_d)
-    return last > first
+def gap_to_nearest(table: pd.DataFrame, other: pd.DataFrame) -> Floats:
+    """For each row, the days to its object's nearest impactor in the other list, or NaN if it has none."""
+    ticks, other_ticks = _ticks(table, other)
+    beyond = np.iinfo(np.int64).max // 2
+    ordered = np.concatenate([[-beyond], np.sort(other_ticks), [beyond]])
+    after = np.searchsorted(ordered, ticks)
+    gaps = np.minimum(ordered[after] - ticks, ticks - ordered[after - 1])
+    return np.where(gaps < TICKS_PER_OBJECT / 2, gaps / TICKS_PER_DAY, np.nan)
+
+
+def within(gap_d: Floats, tolerance_d: float) -> Flags:
+    """Whether each gap is short enough for a match by encounter."""
+    return np.rint(gap_d * TICKS_PER_DAY) <= round(tolerance_d * TICKS_PER_DAY)
 
 
 def number_encounters(a: pd.DataFrame, b: pd.DataFrame, tolerance_d: float) -> tuple[Integers, Integers]:

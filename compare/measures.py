@@ -68,9 +68,8 @@ def histogram_test(a: pd.DataFrame, b: pd.DataFrame, resamples: Resamples, level
     if reason := _too_few(a, level) or _too_few(b, level):
         return HistogramTest(level, len(a), len(b), Estimate(reason=reason), None, None, reason)
     steps = edges_around(a["probability"], b["probability"], per_decade=STEPS_PER_DECADE)
-    stay = resamples.coin_tosses
-    first = resamples.count_above(a, steps, stay) + resamples.count_above(b, steps, 1 - stay)
-    second = resamples.count_above(b, steps, stay) + resamples.count_above(a, steps, 1 - stay)
+    kept_a, kept_b = (resamples.count_above(rows, steps, resamples.coin_tosses) for rows in (a, b))
+    first, second = kept_a + (kept_b[0] - kept_b), kept_b + (kept_a[0] - kept_a)  # draw 0 keeps all
     distances = np.abs(quotient(first, first[:, :1]) - quotient(second, second[:, :1])).max(axis=1)
     ratio = estimate(quotient(resamples.total(b), resamples.total(a)), pd.concat([a, b]))
     return HistogramTest(level, len(a), len(b), ratio, float(distances[0]), p_value(distances), None)

@@ -77,7 +77,8 @@ class Comparison:
     and `_b`, `ratio`, `offset_d`. Where a list lacks the encounter its date and probability are NaN.
     `pairs`, one to one: the same without `impactors`.
     `unmatched`, every impactor without a one-to-one partner, the largest unexplained first: `list` ("A" or
-    "B"), `designation`, `date_utc`, `mjd_utc`, `probability`, `reason`.
+    "B"), `designation`, `date_utc`, `mjd_utc`, `probability`, `reason`, and `gap_d`, the days to the object's
+    nearest impactor in the other list.
     `objects`, the likeliest first: `designation`, `shared`, then `impactors`, `matched` and `probability`,
     each with `_a` and `_b`, and `ratio`. A shared object's totals are those inside the span.
     `histogram`, ascending quarter-decade bins: `low`, `high`, `centre`, `found_a`, `found_b`.

@@ -46,7 +46,7 @@ def unmatched_table(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(explained=rows["reason"] != Reason.UNEXPLAINED, date_utc=_dates(rows["mjd_utc"]))
     order = {"explained": True, "probability": False, "designation": True, "mjd_utc": True}
     rows = rows.sort_values(list(order), ascending=list(order.values()), ignore_index=True)
-    return rows[["list", "designation", "date_utc", "mjd_utc", "probability", "reason"]]
+    return rows[["list", "designation", "date_utc", "mjd_utc", "probability", "reason", "gap_d"]]
 
 
 def object_table(a: pd.DataFrame, b: pd.DataFrame, objects: pd.Index, shared: pd.Index) -> pd.DataFrame:

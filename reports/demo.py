@@ -3,14 +3,18 @@
 from pathlib import Path
 
 from .. import fixtures
+from ..monitor.constants import YEAR_D
+from ..monitor.orbits.timescales import mjd_of
 from ..stats import Options
 from .composing import compose
 from .subjects import MAX_OBJECTS, Request, Study, study
 from .writing import publish
 
 EXPERIMENT = ("uniform", "probability", "densified")  # each adds one step to the one before
+# Five rows cannot show that Sentry looks a century ahead.
+SENTRY_SPAN = (mjd_of(fixtures.SENTRY_DATE), mjd_of(fixtures.SENTRY_DATE) + 100 * YEAR_D)
 
-TITLE = "Two real asteroids, and a synthetic population"
+TITLE = "Two real asteroids"
 LIVE = "2024 YR4 and 1979 XB were scanned for this report from JPL's orbits, and matched against Sentry."
 STORED = (
     " The synthetic lists were precomputed. They repeat the paper's experiment on invented asteroids: "
@@ -21,10 +25,14 @@ STORED = (
 def write_demo_report(scan_folder: Path) -> tuple[Study, Path]:
     """Write the report beside the demo's scan. The first pair of the study is that scan and Sentry's list."""
     stored = [
-        Request(fixtures.POPULATION / name, name, "precomputed")
+        Request(fixtures.POPULATION / name, f"{name.capitalize()} scan", "precomputed")
         for name in EXPERIMENT
         if (fixtures.POPULATION / name).is_dir()
     ]
-    live = [Request(scan_folder, remark="scanned live"), Request(fixtures.SENTRY, remark="NASA/JPL CNEOS")]
-    found = study([*live, *stored], None, Options(), MAX_OBJECTS)
-    return found, publish(found, compose(found, TITLE, LIVE + STORED * bool(stored)), scan_folder)
+    known = {"date": fixtures.SENTRY_DATE, "span_mjd_utc": SENTRY_SPAN}
+    sentry = Request(fixtures.SENTRY, remark="NASA/JPL CNEOS", known=known)
+    found = study(
+        [Request(scan_folder, remark="scanned live"), sentry, *stored], None, Options(), MAX_OBJECTS
+    )
+    title, preface = (f"{TITLE}, and a synthetic population", LIVE + STORED) if stored else (TITLE, LIVE)
+    return found, publish(found, compose(found, title, preface), scan_folder)

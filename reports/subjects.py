@@ -1,9 +1,10 @@
 """What a report is about: lists, each read, named and analysed, and the pairs that are compared."""
 
 import itertools
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from ..compare import Comparison, compare
 from ..monitor.errors import InputError
@@ -16,16 +17,21 @@ from .runs import Run, run_of
 from .wording import printable
 
 MAX_OBJECTS = 25
+SYNTHETIC = "synthetic"
 MOST_COMPARED_ALL_WAYS = 3  # lists; of more, each is compared with the next
 
 
 @dataclass(frozen=True)
 class Request:
-    """A list to report on. `name` replaces its system's, and `remark` is added to its origin."""
+    """A list to report on. `name` replaces its system's, and `remark` is added to its origin.
+
+    `known` holds fields of `ImpactorList` that the file has no place for, such as its date.
+    """
 
     path: Path
     name: str = ""
     remark: str = ""
+    known: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +54,11 @@ class Subject:
     @property
     def files(self) -> tuple[SourceFile, ...]:
         return self.listing.files + ((self.audit.file,) if self.audit else ())
+
+    @property
+    def name(self) -> str:
+        """For the sentences under a heading that has given the whole label."""
+        return self.label.removesuffix(f" ({SYNTHETIC})")
 
     @property
     def legend(self) -> str:
@@ -92,7 +103,7 @@ def study(
     """Read the lists, analyse each, and compare them."""
     if not requests:
         raise InputError("there is no list to report on; give a scan's folder or a published list")
-    listings = [read_impactors(request.path) for request in requests]
+    listings = [replace(read_impactors(request.path), **request.known) for request in requests]
     objects = read_objects(objects_path) if objects_path else None
     subjects: list[Subject] = []
     for request, listing, label in zip(requests, listings, labels(requests, listings), strict=True):
@@ -124,7 +135,7 @@ def labels(requests: Sequence[Request], listings: Sequence[ImpactorList]) -> lis
 
     def label(k: int) -> str:
         namesakes = [other for other, name in enumerate(names) if name == names[k]]
-        notes = ["synthetic"] if listings[k].synthetic else []
+        notes = [SYNTHETIC] if listings[k].synthetic else []
         if len(namesakes) > 1:
             telling = next(
                 mark for mark in marks if len(set(map(mark, namesakes)) - {None}) == len(namesakes)

@@ -1,6 +1,7 @@
 """Numbers, dates and outside text, as the report writes them."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 
 from ..monitor.orbits.timescales import datetime_of
@@ -29,7 +30,12 @@ def exact_probability(value: float) -> str:
     """Three digits, all shown, so that a column of them lines up."""
     if value == 0:
         return "0"
-    return f"{value:#.3g}" if value >= 0.01 else f"{value:.2e}".replace("e-0", "e-")
+    return f"{value:#.3g}" if value >= 0.01 else with_short_exponents(f"{value:.2e}")
+
+
+def with_short_exponents(text: str) -> str:
+    """A sentence of the statistics, with its `1e-06` written as the report writes it."""
+    return re.sub(r"(?<=\de-)0", "", text)
 
 
 def count(value: float) -> str:

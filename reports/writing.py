@@ -33,10 +33,17 @@ def write_report(
     `objects` is a file of inclinations and arcs, for lists that have none. Of each of our own scans, the
     `max_objects` likeliest objects have their target planes and longest shower drawn.
     """
+    require_folder(Path(out))
     paths = [lists] if isinstance(lists, str | os.PathLike) else lists
     requests = [Request(Path(path)) for path in paths]
     found = study(requests, Path(objects) if objects else None, options or Options(), max_objects)
     return publish(found, compose(found), Path(out))
+
+
+def require_folder(out: Path) -> None:
+    """Refuse a file as a report's folder, before the work is done."""
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file; pass a folder as --out")
 
 
 def publish(study: Study, document: Document, out: Path) -> Path:
@@ -49,8 +56,6 @@ def publish(study: Study, document: Document, out: Path) -> Path:
     files |= {MARKDOWN: as_markdown(document), PAGE: as_html(document)}
     files[SUMMARY] = json.dumps(as_json(study, document, list(files)), indent=1, allow_nan=False) + "\n"
 
-    if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file; pass a folder as --out")
     stale = _earlier_files(out) - {out / name for name in files}
     for name, content in files.items():
         (out / name).parent.mkdir(parents=True, exist_ok=True)

@@ -114,7 +114,7 @@ def _doubts_of_probability(law: ProbabilityLaw, gaps: Completeness, options: Opt
     if law.alpha.value is not None and floor > start:
         yield (
             f"the fit starts at {start:g}, where the list is not complete, so it understates alpha "
-            f"and the gap; pass a --min-probability above {floor:.2g}"
+            f"and the gap; try --min-probability {2 * floor:.1g}"
         )
 
 

@@ -85,8 +85,8 @@ def shortage(table: pd.DataFrame, which: str) -> str | None:
     if len(table) >= FEWEST_IMPACTORS and objects >= FEWEST_OBJECTS:
         return None
     return (
-        f"too few virtual impactors {which}: {len(table)} of {objects} object{'s' * (objects != 1)}, "
-        f"where {FEWEST_IMPACTORS} of {FEWEST_OBJECTS} objects are needed"
+        f"too few virtual impactors {which}: there are {len(table)}, from {objects} "
+        f"object{'s' * (objects != 1)}, and it takes {FEWEST_IMPACTORS} from {FEWEST_OBJECTS}"
     )
 
 

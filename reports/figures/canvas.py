@@ -26,7 +26,7 @@ PURPLE, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
 INK, GREY, PALE = "#1b2129", "#6b7480", "#e6e9ed"
 
 PNG_DPI = 160
-LEFT_IN, RIGHT_IN, TOP_IN, BOTTOM_IN, LEGEND_ROW_IN = 0.66, 0.14, 0.34, 0.5, 0.185
+LEFT_IN, RIGHT_IN, TOP_IN, BOTTOM_IN, LEGEND_ROW_IN = 0.78, 0.14, 0.34, 0.5, 0.185
 CHARACTERS_PER_INCH = 14  # of a legend or a title, at worst
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

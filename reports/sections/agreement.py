@@ -52,36 +52,44 @@ def _sentences(pair: Pair) -> Iterator[str]:
             f"Where both list an encounter, the probabilities agree within a factor of 2 in "
             f"{percent(close.within_factor_2)} of cases, and their median ratio is {close.median_ratio:.2f}."
         )
-    unexplained = tables.with_nearest(comparison).loc[lambda rows: rows["reason"] == Reason.UNEXPLAINED]
+    recapture = next(row for row in comparison.recapture if row.min_probability == LEVEL)
+    independent = pair.a.listing.system != pair.b.listing.system
+    if independent and not (recapture.completeness_a.reason or recapture.completeness_b.reason):
+        yield (
+            f"By capture and recapture, {pair.a.name} holds {estimated(recapture.completeness_a, percent)} "
+            f"of such encounters and {pair.b.name} {estimated(recapture.completeness_b, percent)}."
+        )
+    unexplained = comparison.unmatched.loc[lambda rows: rows["reason"] == Reason.UNEXPLAINED]
     if len(unexplained):
         worst = unexplained.iloc[0]
         yield (
             f"The largest unexplained difference is {worst['designation']} on "
             f"{wording.date(worst['mjd_utc'])}, which only "
-            f"{(pair.a if worst['list'] == 'A' else pair.b).label} lists, at "
+            f"{(pair.a if worst['list'] == 'A' else pair.b).name} lists, at "
             f"{probability(worst['probability'])}."
         )
         if worst["gap_d"] < SAME_PASSAGE_D:
-            yield f"The other list has an encounter {worst['gap_d']:.1f} days from it."
+            yield f"The other list has a VI {worst['gap_d']:.1f} days from it."
 
 
 def _matched(own: Subject, other: Subject, row: MatchedShare) -> str:
     level = f"of {probability(row.min_probability)} or more"
     if not row.impactors:
-        return f"For them, {own.label} has no VI {level}."
+        return f"For them, {own.name} has no VI {level}."
     found = f"{row.matched:,} ({percent(row.matched / row.impactors)})"
-    return f"Of the {counted(row.impactors, 'VI')} {level} in {own.label}, {other.label} has {found}."
+    return f"Of the {counted(row.impactors, 'VI')} {level} in {own.name}, {other.name} has {found}."
 
 
 def _pair_blocks(pair: Pair) -> Iterator[Block]:
     comparison = pair.comparison
-    many = len(comparison.encounters) >= FEW_ENCOUNTERS
     yield Paragraph(_scope(pair))
-    if len(comparison.encounters):
-        yield Gallery(list(_pictures(pair, many)))
-    if many:
+    if len(comparison.encounters) >= FEW_ENCOUNTERS:
+        yield Gallery([*_overviews(pair), *_shares(pair)])
         yield from tables.by_probability(pair)
-    yield tables.encounters(pair)
+        yield tables.encounters(pair)
+    elif len(comparison.encounters):
+        yield tables.encounters(pair)
+        yield Gallery(list(_overviews(pair)))
     yield tables.disagreements(pair)
     yield tables.objects(pair)
 
@@ -89,20 +97,20 @@ def _pair_blocks(pair: Pair) -> Iterator[Block]:
 def _scope(pair: Pair) -> str:
     comparison = pair.comparison
     text = (
-        f"Objects in both lists: {comparison.shared_objects:,}; only in {pair.a.label}: "
-        f"{comparison.only_in_a:,}; only in {pair.b.label}: {comparison.only_in_b:,}."
+        f"Objects in both lists: {comparison.shared_objects:,}; only in {pair.a.name}: "
+        f"{comparison.only_in_a:,}; only in {pair.b.name}: {comparison.only_in_b:,}."
     )
     if span := comparison.span_mjd_utc:
         text += f" Both lists cover {wording.date(span[0])} to {wording.date(span[1])}."
     if comparison.alpha_difference.value is not None:
         text += (
-            f" There the exponent {wording.ALPHA} of {pair.b.label} less that of {pair.a.label} is "
+            f" There the exponent {wording.ALPHA} of {pair.b.name} less that of {pair.a.name} is "
             f"{estimated(comparison.alpha_difference, '{:+.3f}'.format)}."
         )
     return text
 
 
-def _pictures(pair: Pair, many: bool) -> Iterator[Picture]:
+def _overviews(pair: Pair) -> Iterator[Picture]:
     yield picture(
         figures.side_by_side(pair),
         f"side-by-side-{pair.key}",
@@ -116,8 +124,9 @@ def _pictures(pair: Pair, many: bool) -> Iterator[Picture]:
         "A point to an encounter; the band is a factor of 2. An encounter that only one list has is a tick "
         "along that list's axis.",
     )
-    if not many:
-        return
+
+
+def _shares(pair: Pair) -> Iterator[Picture]:
     yield picture(
         figures.matched_shares(pair),
         f"matched-{pair.key}",

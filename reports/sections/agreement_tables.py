@@ -3,9 +3,6 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import pandas as pd
-
-from ...compare import Comparison
 from .. import wording
 from ..document import Column, Table, text_column
 from ..subjects import Pair
@@ -18,7 +15,7 @@ OBJECT = text_column("designation", "Object")
 
 def by_probability(pair: Pair) -> Iterator[Table]:
     """Matched shares, agreement, capture-recapture and the test of the histograms, a row to a probability."""
-    comparison, a, b = pair.comparison, pair.a.label, pair.b.label
+    comparison, a, b = pair.comparison, pair.a.name, pair.b.name
     matches = zip(comparison.a_in_b, comparison.b_in_a, comparison.agreement, strict=True)
     yield Table.of(
         "Matches",
@@ -44,7 +41,7 @@ def by_probability(pair: Pair) -> Iterator[Table]:
     )
     yield Table.of(
         "Completeness by capture and recapture",
-        comparison.recapture_assumption,
+        f"Assumed: {comparison.recapture_assumption}",
         [
             LEVEL,
             *_both(pair, "completeness", "Completeness of", lambda share: estimated(share, percent)),
@@ -95,7 +92,7 @@ def encounters(pair: Pair) -> Table:
 
 
 def disagreements(pair: Pair) -> Table:
-    unmatched = with_nearest(pair.comparison)
+    unmatched = pair.comparison.unmatched
     return Table(
         "Disagreements",
         "Each VI without a one-to-one partner and its likeliest reason, the largest unexplained first. "
@@ -107,31 +104,20 @@ def disagreements(pair: Pair) -> Table:
             Column("probability", "Probability", exact_probability),
             text_column("list", "Listed by"),
             text_column("reason", "Reason"),
-            Column("gap_d", "Days to the other's nearest encounter", "{:,.1f}".format),
+            Column("gap_d", "Days to the other's nearest VI", "{:,.1f}".format),
         ],
         name=f"disagreements-{pair.key}",
     )
 
 
-def with_nearest(comparison: Comparison) -> pd.DataFrame:
-    """The unmatched impactors, with `gap_d`: the time to the object's nearest encounter in the other list."""
-    unmatched = comparison.unmatched
-    theirs = pd.concat(
-        comparison.encounters[["designation"]].assign(list=own, nearest=comparison.encounters[other])
-        for own, other in (("A", "mjd_utc_b"), ("B", "mjd_utc_a"))
-    )
-    keys = {"designation": object, "list": object}  # an empty table's text columns have no settled type
-    ours = unmatched[["designation", "list", "mjd_utc"]].astype(keys).sort_values("mjd_utc")
-    theirs = theirs.dropna().astype(keys | {"nearest": float}).sort_values("nearest")
-    near = pd.merge_asof(
-        ours, theirs, left_on="mjd_utc", right_on="nearest", by=list(keys), direction="nearest"
-    )
-    return unmatched.assign(gap_d=(near["nearest"] - near["mjd_utc"]).abs().set_axis(ours.index))
-
-
 def objects(pair: Pair) -> Table:
     rows = pair.comparison.objects
-    totals = {key: rows[key].where(rows[key] > 0) for key in ("probability_a", "probability_b")}
+    # A list that does not name an object says nothing of it, which is not the same as zero.
+    totals = {
+        f"{key}_{side}": rows[f"{key}_{side}"].where(rows["shared"] | (rows[f"impactors_{side}"] > 0))
+        for key in ("impactors", "probability")
+        for side in "ab"
+    }
     return Table(
         "Objects",
         "Each object's totals, the likeliest to hit first. A shared object's are those inside the common "
@@ -153,4 +139,4 @@ def _both(
     pair: Pair, key: str, heading: str, write: Callable[[Any], str], kind: str = "number"
 ) -> list[Column]:
     sides = (("a", pair.a), ("b", pair.b))
-    return [Column(f"{key}_{letter}", f"{heading} {side.label}", write, kind) for letter, side in sides]
+    return [Column(f"{key}_{letter}", f"{heading} {side.name}", write, kind) for letter, side in sides]

@@ -7,7 +7,7 @@ from ..document import Block, Column, Gallery, Paragraph, Table, text_column
 from ..figures import probability as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
-from ..wording import estimated, listed, probability, rough_count
+from ..wording import estimated, listed, probability, rough_count, with_short_exponents
 from .estimates import each_value
 
 TITLE = "Completeness"
@@ -21,11 +21,16 @@ def findings(study: Study) -> Iterator[Paragraph]:
     generic = listed([probability(limit) for limit in dict.fromkeys(gap.generic for gap in gaps.values())])
     assumed = " (assumed where a list states none)" * any(gap.generic_is_assumed for gap in gaps.values())
     text = f"The counts keep up with the law down to {limits}, against a generic limit of {generic}{assumed}."
-    if missing := each_value({subject: gap.missing for subject, gap in gaps.items()}, rough_count):
+    intervals = {subject: gap.missing.interval for subject, gap in gaps.items() if gap.missing.interval}
+    short = {subject: gaps[subject].missing for subject, (low, _) in intervals.items() if low > 0}
+    if short:
         text += (
-            f" Above the generic limit, the VIs that the law expects and the list lacks number {missing}. "
-            "Either they are missed or the law bends, and the limits move with the range of the fit."
+            " Above the generic limit, the VIs that the law expects and the list lacks number "
+            f"{each_value(short, rough_count)}. Either they are missed or the law bends."
         )
+    if full := [subject.label for subject in intervals if subject not in short]:
+        text += f" For {listed(full)}, a gap above the generic limit is within chance."
+    text += " These figures move with the range of the fit."
     yield Paragraph(text, lead="Effective completeness.")
 
 
@@ -36,7 +41,7 @@ def blocks(study: Study) -> Iterator[Block]:
     yield Paragraph(
         "The effective completeness limit is the probability below which a list holds under "
         f"{COMPLETE_SHARE:.0%} of what its own law expects. It rests on one assumption. "
-        + measured[0].statistics.completeness.assumption
+        + with_short_exponents(measured[0].statistics.completeness.assumption)
     )
     each = [
         picture(

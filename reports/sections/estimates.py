@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ...stats import Estimate
 from ..subjects import Subject
-from ..wording import Format, decimal, estimated, listed
+from ..wording import Format, decimal, estimated, listed, with_short_exponents
 
 Estimates = Mapping[Subject, Estimate]
 
@@ -43,4 +43,6 @@ def refusals(estimates: Estimates) -> str:
     for subject, estimate in estimates.items():
         if estimate.value is None:
             reasons.setdefault(estimate.reason, []).append(subject.label)
-    return " ".join(f"For {listed(labels)}: {reason}." for reason, labels in reasons.items())
+    return " ".join(
+        f"For {listed(labels)}: {with_short_exponents(str(reason))}." for reason, labels in reasons.items()
+    )

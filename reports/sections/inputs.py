@@ -12,7 +12,7 @@ from ..document import Block, Gallery, Paragraph, Table, prose_column, text_colu
 from ..figures.canvas import picture
 from ..figures.sampling import step_size
 from ..subjects import Study
-from ..wording import counted, printable
+from ..wording import counted, printable, with_short_exponents
 
 TITLE = "Inputs and settings"
 OBJECTS_FILE = "--objects"
@@ -100,6 +100,6 @@ def cautions(study: Study) -> list[tuple[str, str]]:
     own = [
         (subject.label, warning)
         for subject in study.subjects
-        for warning in (*subject.statistics.warnings, *subject.listing.warnings)
+        for warning in (*map(with_short_exponents, subject.statistics.warnings), *subject.listing.warnings)
     ]
     return own + [(OBJECTS_FILE, warning) for warning in (study.objects.warnings if study.objects else ())]

@@ -18,7 +18,7 @@ FEW_OBJECTS = 10
 def findings(study: Study) -> Iterator[Paragraph]:
     real = [subject for subject in study.subjects if not subject.listing.synthetic]
     if 0 < len(real) <= MOST_SINGLED_OUT:
-        yield Paragraph(" ".join(map(_likeliest, real)), lead="The likeliest impact.")
+        yield Paragraph(" ".join(map(_likeliest, real)), lead="The likeliest VI.")
 
 
 def blocks(study: Study) -> Iterator[Block]:

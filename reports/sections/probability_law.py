@@ -8,7 +8,7 @@ from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_c
 from ..figures import probability as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
-from ..wording import ALPHA, count, estimated, listed, probability
+from ..wording import ALPHA, count, estimated, listed, probability, with_short_exponents
 from .estimates import against_theory, best_refusal, each_value, refusals
 
 TITLE = "Probability law"
@@ -90,9 +90,10 @@ def _pictures(drawn: list[Subject], lawful: list[Subject]) -> Iterator[Picture]:
 def _fits(study: Study, lawful: list[Subject]) -> Table:
     options = study.options
     laws = {subject.label: subject.statistics.probability_law for subject in lawful}
+    assumption = with_short_exponents(lawful[0].statistics.probability_law.assumption)
     return Table.of(
         "The fits",
-        f"Assumed: {lawful[0].statistics.probability_law.assumption} The regression stops at "
+        f"Assumed: {assumption} The regression stops at "
         f"{probability(options.regression_max)}; the paper's gave 0.664 and 0.678 for CLOMON-2 and 0.679 for "
         "Sentry. A small p says that one power law does not describe the list.",
         [

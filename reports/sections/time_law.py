@@ -6,7 +6,7 @@ from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_c
 from ..figures import time as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
-from ..wording import count, estimated, probability
+from ..wording import count, estimated, probability, with_short_exponents
 from .estimates import against_theory, best_refusal, each_value, refusals
 
 TITLE = "Time law"
@@ -69,9 +69,10 @@ def _pictures(drawn: list[Subject]) -> Iterator[Picture]:
 
 
 def _fits(lawful: list[Subject]) -> Table:
+    assumption = with_short_exponents(lawful[0].statistics.time_law.assumption)
     return Table.of(
         "The fits",
-        f"Assumed: {lawful[0].statistics.time_law.assumption} The paper found 3.001, and 2.829 for all "
+        f"Assumed: {assumption} The paper found 3.001, and 2.829 for all "
         "inclinations. Its error of 0.001 takes the points of a cumulative curve to be independent; the "
         "intervals here do not.",
         [

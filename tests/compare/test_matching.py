@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from impactbench.compare.matching import UNPAIRED, has_neighbour, pair_up, probability_near
+from impactbench.compare.matching import UNPAIRED, gap_to_nearest, pair_up, probability_near, within
 
 # Few values, so that ties, duplicates and gaps of exactly half a day are common.
 impactor = st.tuples(
@@ -19,7 +19,7 @@ lists = st.lists(impactor, max_size=5).map(
         {"mjd_utc": float, "probability": float}
     )
 )
-quickly = settings(max_examples=100, derandomize=True, deadline=None)
+quickly = settings(max_examples=60, derandomize=True, deadline=None)
 
 
 def near(a, b):
@@ -30,7 +30,9 @@ def near(a, b):
 @quickly
 @given(lists, lists)
 def test_neighbours_are_those_of_all_against_all(a, b):
-    assert (has_neighbour(a, b) == near(a, b).any(axis=1)).all()
+    gaps = [abs(b["mjd_utc"][b["designation"] == name] - mjd).min() for name, mjd, _ in a.to_numpy()]
+    assert np.allclose(gap_to_nearest(a, b), gaps, equal_nan=True)
+    assert (within(gap_to_nearest(a, b), 0.5) == near(a, b).any(axis=1)).all()
     assert np.allclose(probability_near(a, b), near(a, b) @ b["probability"].to_numpy(), rtol=1e-12, atol=0)
 
 

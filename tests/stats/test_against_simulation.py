@@ -94,6 +94,7 @@ def test_a_list_cut_off_is_complete_down_to_the_cut():
     assert gaps.missing.interval[0] < 0 < gaps.missing.interval[1]
 
 
+@pytest.mark.validate
 def test_goodness_of_fit_tells_a_bent_law_from_a_straight_one():
     def rejected(truth):
         options = stats.Options(resamples=200)
