@@ -14,6 +14,7 @@ from .compare import compare
 from .console import note
 from .demo import demo
 from .fetch import fetch
+from .fit import fit
 from .population import population
 from .report import report
 from .scan import scan
@@ -27,6 +28,7 @@ COMMANDS: list[Callable[..., None]] = [
     stats,
     report,
     check,
+    fit,
     population,
 ]
 

@@ -1,20 +1,27 @@
 """What a user should know about a fit, in words."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats
+from ..constants import YEAR_D
 from ..errors import InputError
 from ..orbits.orbit import Orbit
 from .observations import Observation, Observations
 from .outliers import Solution
 from .problem import SPEED_PRIOR_KM_S
+from .ranging import best_at_each_distance
 from .solving import FAR_OUTLIER_CHI, FEW_OUTLIERS
+from .table import OPTICAL
 
 NAMED_LINES = 20
 NAMED_OBJECTS = 4
 POOR_RMS = 1.5
+AMBIGUOUS_ARC_D = 12.0  # a longer arc is not searched for rivals
+RIVAL_CHI = 3.0
+RIVAL_DISTANCE_RATIO = 3.0
 
 
 def names_in(rows: Sequence[Observation]) -> list[str]:
@@ -25,7 +32,9 @@ def names_in(rows: Sequence[Observation]) -> list[str]:
 def two_objects(names: Sequence[str]) -> InputError:
     """The refusal of rows of several names that no one orbit fits."""
     listed = _listed(names, NAMED_OBJECTS)
-    return InputError(f"two objects or more in one file: no one orbit fits {listed}; give each a file of its own")
+    return InputError(
+        f"two objects or more in one file: no one orbit fits {listed}; give each a file of its own"
+    )
 
 
 def require_one_object(rows: Sequence[Observation], chi: Floats) -> None:
@@ -35,12 +44,18 @@ def require_one_object(rows: Sequence[Observation], chi: Floats) -> None:
         raise two_objects(names)
 
 
+def rows_in_words(lines: Sequence[int]) -> str:
+    """`2 rows (lines 7 and 9)`."""
+    plural = "s" if len(lines) > 1 else ""
+    return f"{len(lines)} row{plural} (line{plural} {_listed([str(line) for line in sorted(lines)], NAMED_LINES)})"
+
+
 def unused_rows(observations: Observations) -> Iterator[str]:
     """A sentence for each reason that kept rows out of `observations`."""
     lines: dict[str, list[int]] = {}
     for line, reason in observations.skipped:
         lines.setdefault(reason, []).append(line)
-    return (f"not used: {_rows(lines[reason])}: {reason}" for reason in lines)
+    return (f"not used: {rows_in_words(lines[reason])}: {reason}" for reason in lines)
 
 
 def doubts_about_rows(rows: Sequence[Observation], solution: Solution) -> Iterator[str]:
@@ -51,7 +66,9 @@ def doubts_about_rows(rows: Sequence[Observation], solution: Solution) -> Iterat
         yield f"{share:.0%} of the observations are rejected; look at the residuals"
     far = ~(solution.chi_squared < FAR_OUTLIER_CHI**2)
     if lines := [rows[index].line for index in np.flatnonzero(far)]:
-        yield f"over {FAR_OUTLIER_CHI:g} sigmas off: {_rows(lines)}; look for a slip or another object"
+        drifting = not solution.problem.fitted and np.ptp(solution.problem.table["mjd_tdb"]) > YEAR_D
+        cure = "look for a slip or another object" + (", or fit with --a2" if drifting else "")
+        yield f"over {FAR_OUTLIER_CHI:g} sigmas off: {rows_in_words(lines)}; {cure}"
     if solution.rms > POOR_RMS:
         yield f"the residuals are {solution.rms:.1f} times their sigmas, so the covariance is too small"
 
@@ -63,17 +80,35 @@ def doubts_about_orbit(orbit: Orbit, solution: Solution, start: Orbit | None) ->
             f"the arc leaves the velocity open, so a prior of {SPEED_PRIOR_KM_S:g} km/s in each axis holds "
             "it; the uncertainty is far from Gaussian, and impact probabilities are rough"
         )
+    if distances_au := _rival_distances_au(solution):
+        yield (
+            "orbits from {:.2g} to {:.2g} au away fit about as well, which the covariance does not show; "
+            "impact probabilities are rough until there are more observations".format(*distances_au)
+        )
     if orbit.coordinates == "cartesian":
         yield "the best fit is unbound or nearly so, and is given as a Cartesian state"
     if held := sorted(set(orbit.forces) - set(orbit.fitted)):
         yield f"held at the starting orbit's value, with no uncertainty: {', '.join(held)}"
-    if start is not None and (dropped := [name for name, value in start.forces.items() if value and name not in orbit.forces]):
+    if start is not None and (
+        dropped := [name for name, value in start.forces.items() if value and name not in orbit.forces]
+    ):
         yield f"left out of the starting orbit, since OEF cannot hold it: {', '.join(dropped)}"
 
 
-def _rows(lines: Sequence[int]) -> str:
-    plural = "s" if len(lines) > 1 else ""
-    return f"{len(lines)} row{plural} (line{plural} {_listed([str(line) for line in sorted(lines)], NAMED_LINES)})"
+def _rival_distances_au(solution: Solution) -> tuple[float, float] | None:
+    """The range of distances that fit, if it reaches far from the solution's.
+
+    Three positions are met exactly by an Earth satellite as well as by a distant asteroid.
+    """
+    problem = replace(solution.problem.only(solution.used), speed_prior=True)
+    if np.ptp(problem.table["mjd_tdb"]) > AMBIGUOUS_ARC_D or (problem.table["kind"] != OPTICAL).any():
+        return None
+    orbits, costs = best_at_each_distance(problem)
+    rivals = orbits[costs < problem.cost(solution.orbit[None])[0] + RIVAL_CHI**2]
+    own_au = np.linalg.norm(problem.light(solution.orbit[None]).sight[0, 0])
+    distances_au = [own_au, *np.linalg.norm(rivals[:, :3] - problem.table["observer"][0, :3], axis=1)]
+    nearest, farthest = float(min(distances_au)), float(max(distances_au))
+    return (nearest, farthest) if max(farthest / own_au, own_au / nearest) > RIVAL_DISTANCE_RATIO else None
 
 
 def _listed(words: Sequence[str], most: int) -> str:

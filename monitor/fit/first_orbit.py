@@ -11,7 +11,7 @@ from .gauss import gauss_states
 from .least_squares import Minima, correct
 from .outliers import FEWEST_OBSERVATIONS
 from .problem import Problem
-from .ranging import ranging_orbits
+from .ranging import best_at_each_distance
 from .table import OPTICAL
 
 STRETCHES_D = (12.0, 40.0, 3.0, 0.5, 120.0, 0.1)  # in the order of their promise
@@ -84,13 +84,8 @@ def _starts(stretch: Problem) -> Floats:
     starts = [np.pad(states, ((0, 0), (0, PARAMETERS - 6)))] if len(states) else []
     starts = [stretch.carried(orbits, float(three["mjd_tdb"][1])) for orbits in starts]
 
-    grid = ranging_orbits(table[0], table[-1])
-    if (flown := _finite(grid)).any():
-        at_first = replace(stretch, epoch_mjd_tdb=float(times[0]))
-        costs = np.full(flown.shape, np.inf)
-        costs[flown] = at_first.cost(grid[flown])
-        best = grid[np.arange(len(grid)), costs.argmin(axis=1)]
-        starts.append(stretch.carried(best[_finite(best)], at_first.epoch_mjd_tdb))
+    if len(ranged := best_at_each_distance(stretch)[0]):
+        starts.append(stretch.carried(ranged, float(times[0])))
     return np.concatenate([np.empty((0, PARAMETERS)), *starts])
 
 

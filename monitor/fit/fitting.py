@@ -10,14 +10,21 @@ from ..constants import YEAR_D
 from ..errors import InputError
 from ..orbits.orbit import Orbit
 from .conversion import as_orbit
-from .doubts import doubts_about_orbit, doubts_about_rows, names_in, require_one_object, two_objects, unused_rows
+from .doubts import (
+    doubts_about_orbit,
+    doubts_about_rows,
+    names_in,
+    require_one_object,
+    two_objects,
+    unused_rows,
+)
 from .first_orbit import adapted_orbits, first_orbits
 from .observations import Observation, Observations, Optical
 from .outliers import FEWEST_OBSERVATIONS, Solution
 from .photometry import absolute_magnitude, observed_dimming_mag
 from .problem import Problem
 from .solving import Diverged, best_solution
-from .table import OPTICAL, tabulate
+from .table import OPTICAL, sigmas_of, tabulate
 
 FITTED_FORCES = ("area_to_mass", "a2")  # the two that an OEF file can hold, in its order
 FORCE_ARC_D = YEAR_D / 12  # no shorter arc can show either
@@ -28,12 +35,14 @@ class Fit:
     """A fitted orbit and its residuals. The arrays have an entry for each of `observations.rows`.
 
     `residuals` are observed minus computed: arcsec east and north, or radar's km or km/day and a
-    zero. `chi` is their size in sigmas. `rms` is that of the used residuals, in sigmas (OrbFit's RMSast).
+    zero. `sigmas` are the uncertainties that were assumed, in the same units, and `chi` is a row's
+    residual in sigmas. `rms` is that of the used residuals, in sigmas (OrbFit's RMSast).
     """
 
     orbit: Orbit
     observations: Observations
     residuals: Floats
+    sigmas: Floats
     chi: Floats
     used: Flags
     rms: float
@@ -84,7 +93,7 @@ def fit_orbit(
             *doubts_about_orbit(orbit, solution, start),
         ),
     )
-    return Fit(orbit, observations, residuals, chi, used, solution.rms, solution)
+    return Fit(orbit, observations, residuals, sigmas_of(table), chi, used, solution.rms, solution)
 
 
 def _solve(problem: Problem, rows: Sequence[Observation], start: Orbit | None) -> Solution:

@@ -4,12 +4,15 @@ Each node puts the asteroid on two lines of sight, and the scan's own dynamics j
 So unlike Gauss's method it holds close to the Earth, and on arcs too short to show any curvature.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Floats, Records
 from ..constants import EARTH_RADIUS_AU, GM_EARTH, KM_S_PER_AU_D, LIGHT_AU_D
 from ..dynamics.propagation import states_at
 from ..orbits.orbit import PARAMETERS
+from .problem import Problem
 from .table import TOWARD
 
 DISTANCES = 32
@@ -19,7 +22,18 @@ FASTEST_KM_S = 120.0
 SHOTS = 3
 
 
-def ranging_orbits(first: Records, last: Records) -> Floats:
+def best_at_each_distance(problem: Problem) -> tuple[Floats, Floats]:
+    """The best orbit at each distance, at the time of the first of the optical rows, and its cost."""
+    first, last = problem.table[0], problem.table[-1]
+    grid = _grid(first, last)
+    costs = np.full(grid.shape[:2], np.inf)
+    if (flown := np.isfinite(grid).all(axis=-1)).any():
+        costs[flown] = replace(problem, epoch_mjd_tdb=float(first["mjd_tdb"])).cost(grid[flown])
+    best = np.arange(DISTANCES), costs.argmin(axis=1)
+    return grid[best][flown[best]], costs[best][flown[best]]
+
+
+def _grid(first: Records, last: Records) -> Floats:
     """Orbits (distance, rate, parameter) through two observations, at the first's time. NaN if none."""
     span_d = float(last["mjd_tdb"] - first["mjd_tdb"])
     # Any nearer and the asteroid would go round the Earth within the arc.

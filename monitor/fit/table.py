@@ -53,5 +53,12 @@ def tabulate(rows: Sequence[Observation]) -> Records:
     return table
 
 
+def sigmas_of(table: Records) -> Floats:
+    """The standard deviation of each row's two residuals; infinite for radar's second."""
+    sigmas = np.linalg.norm(np.linalg.pinv(table["whitening"]), axis=2)
+    sigmas[table["kind"] != OPTICAL, 1] = np.inf
+    return sigmas
+
+
 def _sky_axes(ra: Floats, dec: Floats) -> Floats:
     return np.stack([erfa.s2c(ra + np.pi / 2, 0.0), erfa.s2c(ra, dec + np.pi / 2), erfa.s2c(ra, dec)], axis=1)
