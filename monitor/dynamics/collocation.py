@@ -63,10 +63,11 @@ VALUE, INTEGRAL, SECOND_INTEGRAL = _table(_VALUE), _table(_ONCE), _table(_TWICE)
 @inlined
 def weighted(weights: Floats, point: int, accelerations: Buffer, first: int) -> Vector:
     """The sum over nodes that `weights` gives for a point."""
-    total = weights[point, point % NODES] * accelerations[first + point % NODES]
+    row, wrap = weights[point], NODES - 1  # a mask is cheaper than a signed remainder
+    total = row[point & wrap] * accelerations[first + (point & wrap)]
     for turn in range(1, NODES):
-        node = (point + turn) % NODES  # the node just updated comes last, so the sum need not wait for it
-        total += weights[point, node] * accelerations[first + node]
+        node = (point + turn) & wrap  # the node just updated comes last, so the sum need not wait for it
+        total += row[node] * accelerations[first + node]
     return total
 
 

@@ -1,7 +1,7 @@
 """The loop that flies many orbits on one shared grid of time.
 
 The grid's steps are 64 days, halved as often as needed. At each step the orbits that may take it
-do so, sixteen at a time, and the others are handed to its two halves. So the planets are looked up
+do so, a block at a time, and the others are handed to its two halves. So the planets are looked up
 once for all orbits that share a step, and an orbit's steps depend on nothing but itself.
 
 Time is counted as "progress": the MJD when flying forwards, and minus the MJD when flying back.
@@ -18,7 +18,7 @@ from .collocation import END, NODES
 from .compiling import compiled, entry_point, inlined
 from .ephemeris import FIRST_MJD, Ephemeris
 from .events import Log, Path, inspect, state_at
-from .lanes import LANES, VECTOR_LANES, WIDTH, Buffer, pick, put, scratch
+from .lanes import LANES, VECTOR, VECTOR_LANES, WIDTH, Buffer, pick, put, scratch
 from .sky import Sky, look_up
 from .step import Block, position_at, solve_step, velocity_at
 from .survey import EARTH_GAP_AU, EARTH_RATE, FINDINGS, GRAZED_BODY, LIMIT_D, survey
@@ -66,6 +66,8 @@ def fly_fleet(fleet: Fleet, ephemeris: Ephemeris, epoch_mjd_tdb: float, log: Log
         scratch(VECTOR_LANES, ALL_BODIES),
         scratch(VECTOR_LANES, ALL_BODIES),
         scratch(LANES, ALL_BODIES),
+        scratch(VECTOR, ALL_BODIES),
+        scratch(VECTOR, ALL_BODIES),
         len(ephemeris.series),
     )
     block = Block(
@@ -167,7 +169,7 @@ def _advance(
     start_mjd: float,
     step_d: float,
 ) -> None:
-    """Take one step with up to sixteen orbits."""
+    """Take one step with a block of orbits."""
     _load(fleet, block, orbits)
     solve_step(block, sky, step_d)
     arrival = scratch(VECTOR_LANES, 2)

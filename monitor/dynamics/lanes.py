@@ -1,6 +1,6 @@
-"""Vector lanes for numba: sixteen doubles that compiled code treats as one number.
+"""Vector lanes for numba: 8 or 16 doubles that compiled code treats as one number.
 
-`Lanes` is LLVM's <16 x double>, which becomes AVX-512, AVX2, NEON or plain code to suit the
+`Lanes` is an LLVM vector, which becomes AVX-512, AVX2, NEON or plain code to suit the
 processor. A `Vector` has x, y and z of either floats or lanes, with `@` for the dot product.
 Both mix freely with floats, so a force is written once, as on paper, and is vectorised by
 construction. This is the only file that knows about LLVM.
@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.registry import cpu_target
 from numba.extending import (
     intrinsic,
     lower_builtin,
@@ -21,7 +22,10 @@ from numba.extending import (
     type_callable,
 )
 
-WIDTH = 16
+_HAS_AVX512 = "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2]
+
+# As many as the processor's registers hold, and no fewer than a step has nodes. No result depends on it.
+WIDTH = 16 if _HAS_AVX512 else 8
 
 # For annotations: values of these types exist in compiled code only.
 Lanes: TypeAlias = Any
@@ -201,8 +205,10 @@ def inverse_root(_: Any, value: Any) -> Any:
         def constant(number: float) -> Any:
             return square.type([number] * WIDTH)
 
-        if "+avx512f" not in context.codegen().magic_tuple()[2]:
-            return builder.fdiv(constant(1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f64", square))
+        if not _HAS_AVX512:
+            # In this order the division need not wait for the root.
+            root = _call(builder, f"llvm.sqrt.v{WIDTH}f64", square)
+            return builder.fmul(root, builder.fdiv(constant(1.0), square))
 
         # AVX-512 has a 14-bit estimate; with a series in its error that is twice as fast as dividing.
         def shuffle(a: Any, b: Any, lanes: range) -> Any:

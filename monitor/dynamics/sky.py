@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..arrays import Floats
 from ..constants import AU_KM
 from .bodies import EARTH, GM, MAJOR_BODIES, MOON, MOON_TO_EARTH_MASS, SUN
-from .collocation import END, POINT_FRACTIONS
+from .collocation import FRACTIONS, NODES, VALUE, over_lanes, weights_at
 from .compiling import compiled, inlined
 from .ephemeris import Ephemeris
 from .lanes import LANES, WIDTH, Buffer, Lanes, Vector, inverse_root, put, scratch, spread, vector, where
@@ -16,12 +16,14 @@ RECORD_HEADER = 2  # an SPK record begins with its midpoint and half length
 
 
 class Sky(NamedTuple):
-    """Buffers with an entry for each body and a lane for each node; lane END is the step's end."""
+    """Buffers with an entry for each body and a lane for each node."""
 
     position: Buffer
     velocity: Buffer
     acceleration: Buffer  # these two only with the planets' relativity
     potential: Buffer
+    last_position: Buffer  # at the step's end, without lanes
+    last_velocity: Buffer
     bodies: int
 
 
@@ -30,7 +32,7 @@ def look_up(sky: Sky, ephemeris: Ephemeris, start_mjd: float, step_d: float) -> 
     """Fill the sky for a step."""
     offsets_d = scratch(LANES, 1)
     for lane in range(WIDTH):
-        put(offsets_d, 0, lane, step_d * POINT_FRACTIONS[min(lane, END)])
+        put(offsets_d, 0, lane, step_d * FRACTIONS[lane % NODES])
     for body in range(sky.bodies):
         words = ephemeris.planet_words if body < MAJOR_BODIES else ephemeris.asteroid_words
         position, velocity = _evaluate(words, ephemeris.series[body], start_mjd, step_d, offsets_d[0])
@@ -43,6 +45,10 @@ def look_up(sky: Sky, ephemeris: Ephemeris, start_mjd: float, step_d: float) -> 
             sky.velocity[EARTH] = drift - MOON_TO_EARTH_MASS * velocity
             position, velocity = centre + position, drift + velocity
         sky.position[body], sky.velocity[body] = position, velocity
+    at_end = weights_at(VALUE, 1.0)
+    for body in range(MAJOR_BODIES):
+        sky.last_position[body] = over_lanes(at_end, sky.position, body)
+        sky.last_velocity[body] = over_lanes(at_end, sky.velocity, body)
     if sky.bodies > MAJOR_BODIES:
         _mutual_gravity(sky)
 

@@ -23,7 +23,20 @@ from .forces import (
     stretch,
     with_solar_tide,
 )
-from .lanes import LANES, VECTOR_LANES, Buffer, Lanes, Mask, Vector, any_lane, inverse_root, pick, scratch, spread, where
+from .lanes import (
+    LANES,
+    VECTOR_LANES,
+    Buffer,
+    Lanes,
+    Mask,
+    Vector,
+    any_lane,
+    inverse_root,
+    pick,
+    scratch,
+    spread,
+    where,
+)
 from .sky import Sky
 from .vectors import zero
 
@@ -36,7 +49,7 @@ NUDGE_AU = 1e-9
 
 
 class Block(NamedTuple):
-    """Buffers for sixteen orbits. Entry 0 is the orbit, and the others are its tangents."""
+    """Buffers with a lane for each orbit. Entry 0 is the orbit, and the others are its tangents."""
 
     position: Buffer  # at the step's start
     velocity: Buffer
@@ -47,13 +60,15 @@ class Block(NamedTuple):
 
 
 class Field(NamedTuple):
-    """At each node, all forces but the Sun's: their value at an anchor, and their tide."""
+    """At each node, all forces but the Sun's (their value at an anchor, and their tide) and the path."""
 
     anchor: Buffer
     pull: Buffer
     diagonal: Buffer
     mixed: Buffer
     curvature: Buffer
+    r: Buffer  # heliocentric
+    v: Buffer
 
 
 @inlined
@@ -77,6 +92,8 @@ def solve_step(block: Block, sky: Sky, step_d: float) -> None:
         scratch(VECTOR_LANES, NODES),
         scratch(VECTOR_LANES, NODES),
         scratch(LANES, NODES),
+        scratch(VECTOR_LANES, NODES),
+        scratch(VECTOR_LANES, NODES),
     )
     _guess_with_sun_alone(block, sky, step_d)
     stale = spread(1.0) > 0.0
@@ -86,16 +103,16 @@ def solve_step(block: Block, sky: Sky, step_d: float) -> None:
         for sweep in range(MOST_SWEEPS):
             changed = _sweep(block, sky, field, step_d, moving)
             if sweep == 0:
-                _add_small_forces(block, sky, field, step_d)  # now that the velocities are good enough
+                _add_small_forces(block, sky, field, step_d, stale)  # now that the path is good enough
                 continue
             moving = moving & changed
             if not any_lane(moving):
                 break
-        stale = stale & _has_left_anchor(block, field, step_d)
+        stale = stale & _has_left_anchor(block, sky, field)
         if not any_lane(stale):
             break
     if block.rows > 1:
-        _solve_tangents(block, sky, field, step_d)
+        _solve_tangents(block, field, step_d)
 
 
 @inlined
@@ -127,67 +144,72 @@ def _sweep(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> 
     for node in range(NODES):
         position = position_at(block, 0, node, step_d)
         others = field.pull[node] + stretch(_tide(field, node), position - field.anchor[node])
-        total = others + point_mass(GM_SUN, position - pick(sky.position, SUN, node))
+        r = position - pick(sky.position, SUN, node)
+        field.r[node] = where(lanes, r, field.r[node])
+        total = others + point_mass(GM_SUN, r)
         block.acceleration[node] = where(lanes, total, block.acceleration[node])
     change = block.acceleration[NODES - 1] - before
     return change @ change > SWEEP_TOLERANCE**2 * (before @ before)
 
 
 @inlined
-def _add_small_forces(block: Block, sky: Sky, field: Field, step_d: float) -> None:
+def _add_small_forces(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> None:
     for node in range(NODES):
-        position, velocity = position_at(block, 0, node, step_d), velocity_at(block, 0, node, step_d)
-        r, v = position - pick(sky.position, SUN, node), velocity - pick(sky.velocity, SUN, node)
+        r, velocity = field.r[node], velocity_at(block, 0, node, step_d)
+        v = velocity - pick(sky.velocity, SUN, node)
+        small = _weak_forces(block, block.push[0], r, v)
+        field.v[node] = where(lanes, v, field.v[node])
         if sky.bodies > MAJOR_BODIES:
-            small = full_relativity(sky, node, position, velocity) + large_asteroids(sky, node, position)
-        else:
-            small = solar_relativity(r, v)
+            position = r + pick(sky.position, SUN, node)
+            small += full_relativity(sky, node, position, velocity) - solar_relativity(r, v)
+            small += large_asteroids(sky, node, position)
         field.pull[node] += small
-        if block.pushed:
-            field.pull[node] += non_gravitational(block.push[0], r, v)
 
 
 @inlined
-def _has_left_anchor(block: Block, field: Field, step_d: float) -> Mask:
+def _has_left_anchor(block: Block, sky: Sky, field: Field) -> Mask:
     """The lanes in which the second-order term of the planets' pull matters."""
     error: Lanes = spread(0.0)
     for node in range(NODES // 2, NODES, 2):  # the drift grows as the square of time
-        drift = position_at(block, 0, node, step_d) - field.anchor[node]
+        drift = field.r[node] + pick(sky.position, SUN, node) - field.anchor[node]
         error += field.curvature[node] * (drift @ drift)
     acceleration = block.acceleration[NODES // 2]
     return error * error > LINEAR_TOLERANCE**2 * (acceleration @ acceleration)
 
 
 @inlined
-def _solve_tangents(block: Block, sky: Sky, field: Field, step_d: float) -> None:
+def _solve_tangents(block: Block, field: Field, step_d: float) -> None:
     """The variational equations.
 
     Even relativity's gradient is needed: a missing part e of the gradient spoils a derivative by
     e (n t)^2, which is 1% in a century. The weak forces are differenced, as three digits will do.
     """
-    r, v, weak = scratch(VECTOR_LANES, NODES), scratch(VECTOR_LANES, NODES), scratch(VECTOR_LANES, NODES)
+    r, v = field.r, field.v
+    weak, pulls, shifts = (
+        scratch(VECTOR_LANES, NODES),
+        field.pull,
+        field.anchor,
+    )  # the orbit is done with these
     for node in range(NODES):
-        r[node] = position_at(block, 0, node, step_d) - pick(sky.position, SUN, node)
-        v[node] = velocity_at(block, 0, node, step_d) - pick(sky.velocity, SUN, node)
         weak[node] = _weak_forces(block, block.push[0], r[node], v[node])
         field.diagonal[node], field.mixed[node] = with_solar_tide(_tide(field, node), r[node])
     for row in range(1, block.rows):
         shift, drift = block.position[row], block.velocity[row]
         for node in range(NODES):
-            field.pull[node] = zero()
+            pulls[node] = zero()
             coasted = shift + (POINT_FRACTIONS[node] * step_d) * drift
             block.acceleration[row * NODES + node] = stretch(_tide(field, node), coasted)
-        _sweep_tangent(block, field, row, step_d)
+        _sweep_tangent(block, field, pulls, shifts, row, step_d)
         pushing = block.push[row] @ block.push[row]
         size = shift @ shift + (drift @ drift + pushing * (1 / GM_SUN)) * (1 / GM_SUN)  # in au^2
         nudge = NUDGE_AU * inverse_root(size + 1e-100)
         per_nudge, push = 1.0 / nudge, block.push[0] + nudge * block.push[row]
         for node in range(NODES):
-            there = r[node] + nudge * position_at(block, row, node, step_d)
+            there = r[node] + nudge * shifts[node]
             moving = v[node] + nudge * velocity_at(block, row, node, step_d)
-            field.pull[node] = per_nudge * (_weak_forces(block, push, there, moving) - weak[node])
+            pulls[node] = per_nudge * (_weak_forces(block, push, there, moving) - weak[node])
         for _ in range(TANGENT_SWEEPS):
-            _sweep_tangent(block, field, row, step_d)
+            _sweep_tangent(block, field, pulls, shifts, row, step_d)
 
 
 @inlined
@@ -197,10 +219,12 @@ def _weak_forces(block: Block, push: Vector, r: Vector, v: Vector) -> Vector:
 
 
 @inlined
-def _sweep_tangent(block: Block, field: Field, row: int, step_d: float) -> None:
+def _sweep_tangent(
+    block: Block, field: Field, pulls: Buffer, shifts: Buffer, row: int, step_d: float
+) -> None:
     for node in range(NODES):
-        shift = position_at(block, row, node, step_d)
-        block.acceleration[row * NODES + node] = field.pull[node] + stretch(_tide(field, node), shift)
+        shifts[node] = shift = position_at(block, row, node, step_d)
+        block.acceleration[row * NODES + node] = pulls[node] + stretch(_tide(field, node), shift)
 
 
 @inlined

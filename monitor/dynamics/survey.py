@@ -1,10 +1,9 @@
 """What lies around an orbit between two steps: how long a step it may take, and what it nears."""
 
 from ..constants import TARGET_PLANE_RADIUS_AU
-from .bodies import EARTH, GM, RADIUS_AU, SUN, URANUS, MAJOR_BODIES
-from .collocation import END
+from .bodies import EARTH, GM, MAJOR_BODIES, RADIUS_AU, SUN, URANUS
 from .compiling import compiled
-from .lanes import Buffer, Vector, any_lane, inverse_root, pick, spread, where
+from .lanes import Buffer, Vector, any_lane, inverse_root, spread, where
 from .sky import Sky
 from .vectors import least
 
@@ -27,11 +26,11 @@ FAR_AU = 12.0  # from the barycentre; nearer than this, Uranus, Neptune and Plut
 def survey(
     findings: Buffer, sky: Sky, position: Vector, velocity: Vector, step_d: float, caution: float
 ) -> None:
-    """Fill `findings` for orbits at the END of the sky's step."""
+    """Fill `findings` for orbits at the end of the sky's step."""
     direction = 1.0 if step_d > 0 else -1.0
     limit_d, grazed = spread(1e9), spread(-1.0)
     for body in range(MAJOR_BODIES if any_lane(position @ position > FAR_AU**2) else URANUS):
-        r, v = position - pick(sky.position, body, END), velocity - pick(sky.velocity, body, END)
+        r, v = position - sky.last_position[body], velocity - sky.last_velocity[body]
         square, rate = r @ r, direction * (r @ v)
         inverse = inverse_root(square)
         speed_squared = v @ v + 0.5 * GM[body] * inverse  # an orbit at rest is about to fall

@@ -46,7 +46,11 @@ BENDING = 0.5  # a trace is taken to stray from its tangent by at most this shar
 def project(flight: Flight) -> tuple[Records, Floats, Floats]:
     """A flight's encounters, their points' derivatives along every tangent, and their planes' normals."""
     count, rows = flight.geocentric.shape[:2]
-    encounters, derivatives, normals = np.zeros(count, ENCOUNTER), np.empty((count, rows - 1, 3)), np.empty((count, 3))
+    encounters, derivatives, normals = (
+        np.zeros(count, ENCOUNTER),
+        np.empty((count, rows - 1, 3)),
+        np.empty((count, 3)),
+    )
     _project(flight.approaches, flight.geocentric, encounters, derivatives, normals)
     return encounters, derivatives, normals
 
@@ -58,7 +62,9 @@ def focusing(v_impact_km_s: Floats | float) -> Floats:
 
 
 @entry_point("events.py", "vectors.py")
-def _project(approaches: Records, geocentric: Floats, encounters: Records, derivatives: Floats, normals: Floats) -> None:
+def _project(
+    approaches: Records, geocentric: Floats, encounters: Records, derivatives: Floats, normals: Floats
+) -> None:
     for index in range(len(approaches)):
         approach, rows, encounter = approaches[index], geocentric[index], encounters[index]
         r, v = read_vector(rows[0], 0), read_vector(rows[0], 3)
@@ -70,10 +76,16 @@ def _project(approaches: Records, geocentric: Floats, encounters: Records, deriv
         for row in range(1, len(rows)):
             dr, dv = read_vector(rows[row], 0), read_vector(rows[row], 3)
             faster = (v @ dv + GM_EARTH * (r @ dr) / distance**3) / impact_squared
-            write_vector(derivatives[index, row - 1], 0, scale * (cross(dr, v) + cross(r, dv)) - faster * point)
+            write_vector(
+                derivatives[index, row - 1], 0, scale * (cross(dr, v) + cross(r, dv)) - faster * point
+            )
         write_vector(normals[index], 0, _incoming(r, v, u_squared))
         write_vector(encounter["point"], 0, point)
-        encounter["mjd_tdb"], encounter["hit"], encounter["distance_au"] = approach["mjd_tdb"], approach["hit"], distance
+        encounter["mjd_tdb"], encounter["hit"], encounter["distance_au"] = (
+            approach["mjd_tdb"],
+            approach["hit"],
+            distance,
+        )
         encounter["v_impact_km_s"] = math.sqrt(impact_squared) * KM_S_PER_AU_D
         if len(rows) > 1:
             tangent = read_vector(derivatives[index, 0], 0)
@@ -81,7 +93,11 @@ def _project(approaches: Records, geocentric: Floats, encounters: Records, deriv
             encounter["delay_d"] = rows[1, DELAY]
             least = (norm(cross(point, tangent)) - BENDING * abs(point @ tangent)) / norm(tangent)
             if u_squared > 0:
-                slack = MOID_SLACK_AU + MOID_SLACK_PER_DISTANCE * distance + MOID_SLACK_PER_PULL * GM_EARTH / u_squared
+                slack = (
+                    MOID_SLACK_AU
+                    + MOID_SLACK_PER_DISTANCE * distance
+                    + MOID_SLACK_PER_PULL * GM_EARTH / u_squared
+                )
                 moid = _local_moid(read_vector(approach["earth"], 0), read_vector(approach["earth"], 3), r, v)
                 least = max(least, (moid - slack) * math.sqrt(u_squared) * scale)
             encounter["least"] = least if least > 0 else 0.0
@@ -126,4 +142,6 @@ def _slide(r: Vector, v: Vector, days: float) -> tuple[Vector, Vector]:
     eccentricity = cross(v, momentum) / GM_SUN - r / norm(r)
     direction = (r + days * v) / norm(r + days * v)
     latus = (momentum @ momentum) / GM_SUN
-    return latus / (1 + eccentricity @ direction) * direction, cross(momentum, eccentricity + direction) / latus
+    return latus / (1 + eccentricity @ direction) * direction, cross(
+        momentum, eccentricity + direction
+    ) / latus

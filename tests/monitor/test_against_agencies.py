@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-
 from impactbench.monitor import InputError, Settings, scan
 from impactbench.monitor.constants import AU_KM
 from impactbench.monitor.dynamics.ephemeris import EARTH
@@ -55,7 +54,10 @@ def test_2024_yr4_against_esa(data, densify):
 
 
 @BOTH_SEARCHES
-@pytest.mark.parametrize(("date", "probability"), [((2056, 12, 12.90), 1.915e-7), ((2086, 12, 16.66), 1.067e-7), ((2113, 12, 14.75), 5.532e-7)])
+@pytest.mark.parametrize(
+    ("date", "probability"),
+    [((2056, 12, 12.90), 1.915e-7), ((2086, 12, 16.66), 1.067e-7), ((2113, 12, 14.75), 5.532e-7)],
+)
 def test_1979_xb_against_sentry(data, densify, date, probability):
     vi = on(scanned(data / "jpl/sbdb/1979_XB_sol13.json", densify), mjd(*date))[0]
     assert vi.probability == pytest.approx(probability, rel=0.10)
@@ -95,7 +97,9 @@ def test_apophis_passes_in_2029_at_jpls_distance(data):
     assert np.linalg.norm(flight.geocentric[-1, 0, :3]) * AU_KM == pytest.approx(37_724.5, abs=20)
 
 
-@pytest.mark.parametrize("path", ["jpl/sbdb/1979_XB_sol13.json", "esa/orbits/2024YR4_2025-01-29.ke0", "orbfit/2005ED224.eq0"])
+@pytest.mark.parametrize(
+    "path", ["jpl/sbdb/1979_XB_sol13.json", "esa/orbits/2024YR4_2025-01-29.ke0", "orbfit/2005ED224.eq0"]
+)
 def test_every_witness_hits_on_its_date(data, path):
     impactors = scanned(data / path).impactors
     witnesses = np.array([vi.witness.state + vi.witness.forces for vi in impactors])

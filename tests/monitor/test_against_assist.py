@@ -5,7 +5,6 @@ import datetime as dt
 import numpy as np
 import pytest
 from assist_peer import CENTURY_LATER_MJD, EPOCH_MJD, family, fly_with_assist
-
 from impactbench.monitor import Settings, scan
 from impactbench.monitor.constants import AU_KM, EARTH_RADIUS_KM
 from impactbench.monitor.dynamics.ephemeris import EARTH, body_state
@@ -19,14 +18,19 @@ pytestmark = pytest.mark.validate
 @pytest.mark.parametrize("shape", ["near", "eccentric"])
 def test_a_century_ends_within_a_kilometre(shape):
     orbits = family(shape, 16)
-    ours = propagate(orbits, EPOCH_MJD, CENTURY_LATER_MJD, snapshots_mjd_tdb=[CENTURY_LATER_MJD]).snapshots[:, 0, 0]
+    ours = propagate(orbits, EPOCH_MJD, CENTURY_LATER_MJD, snapshots_mjd_tdb=[CENTURY_LATER_MJD]).snapshots[
+        :, 0, 0
+    ]
     theirs = fly_with_assist(orbits, EPOCH_MJD, [CENTURY_LATER_MJD])[0]
     apart_km = np.median(np.linalg.norm((ours - theirs)[:, :3], axis=1)) * AU_KM
     print(f"{shape}: {apart_km:.2f} km from ASSIST")
     assert apart_km < 1
 
 
-@pytest.mark.parametrize(("path", "until", "count"), [("esa/orbits/2024YR4_2025-01-29.ke0", 2033, 1), ("jpl/sbdb/1979_XB_sol13.json", 2122, 3)])
+@pytest.mark.parametrize(
+    ("path", "until", "count"),
+    [("esa/orbits/2024YR4_2025-01-29.ke0", 2033, 1), ("jpl/sbdb/1979_XB_sol13.json", 2122, 3)],
+)
 def test_assist_brings_the_witnesses_to_the_earth(data, path, until, count):
     impactors = scan(read_orbit(data / path), Settings(until=dt.date(until, 1, 1))).impactors
     assert len(impactors) >= count
@@ -36,7 +40,9 @@ def test_assist_brings_the_witnesses_to_the_earth(data, path, until, count):
         witness = np.array([vi.witness.state + vi.witness.forces])
         times = entry + np.arange(-20, 5) / 2880
         states = fly_with_assist(witness, vi.witness.epoch_mjd_tdb, times)[:, 0]
-        assert np.linalg.norm((states - body_state(EARTH, times))[:, :3], axis=1).min() * AU_KM < EARTH_RADIUS_KM
+        assert (
+            np.linalg.norm((states - body_state(EARTH, times))[:, :3], axis=1).min() * AU_KM < EARTH_RADIUS_KM
+        )
 
 
 def test_apophis_with_the_large_asteroids_and_full_relativity(data):
@@ -45,7 +51,9 @@ def test_apophis_with_the_large_asteroids_and_full_relativity(data):
     nominal = orbit.parameters()[None]
     flight = propagate(nominal, orbit.epoch_mjd_tdb, mjd_of(dt.date(2029, 5, 1)), asteroids=True)
     times = flight.approaches["mjd_tdb"][-1] + np.arange(-30, 31) / 86400
-    states = fly_with_assist(nominal, orbit.epoch_mjd_tdb, times, forces=None, asteroids_path=extra.de441_n16)[:, 0]
+    states = fly_with_assist(
+        nominal, orbit.epoch_mjd_tdb, times, forces=None, asteroids_path=extra.de441_n16
+    )[:, 0]
     theirs_km = np.linalg.norm((states - body_state(EARTH, times))[:, :3], axis=1).min() * AU_KM
     ours_km = np.linalg.norm(flight.geocentric[-1, 0, :3]) * AU_KM
     print(f"Apophis in 2029: {ours_km:.2f} km, ASSIST {theirs_km:.2f} km")

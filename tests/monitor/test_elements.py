@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
-
 from impactbench.monitor import InputError
 from impactbench.monitor.constants import GM_SUN
 from impactbench.monitor.orbits.elements import cartesian_jacobian, to_cartesian, to_equinoctial
 from impactbench.monitor.orbits.orbit import covariance_root
 from impactbench.monitor.orbits.timescales import tdb_from_utc, utc_from_tdb
+from scipy.integrate import solve_ivp
 
 
 @pytest.mark.parametrize("e", [0.0, 0.3, 0.97, 1.0, 1.0001, 2.5])
@@ -19,7 +18,9 @@ def test_conics_of_any_shape_follow_newtons_law(e, days):
 
     perihelion = to_cartesian("cometary", np.array([0.7, e, 20, 80, 130, 0.0]))
     expected = solve_ivp(motion, (0, days), perihelion, "DOP853", rtol=1e-13, atol=1e-15).y[:, -1]
-    assert to_cartesian("cometary", np.array([0.7, e, 20, 80, 130, -days])) == pytest.approx(expected, abs=1e-9)
+    assert to_cartesian("cometary", np.array([0.7, e, 20, 80, 130, -days])) == pytest.approx(
+        expected, abs=1e-9
+    )
 
 
 def test_keplerian_and_equinoctial_elements_agree_and_differentiate():
@@ -43,7 +44,10 @@ def test_a_covariance_that_spans_25_orders_is_factored():
     assert root @ root.T == pytest.approx(covariance, rel=1e-12, abs=0)
 
 
-@pytest.mark.parametrize("rows", [[[1, 1.01], [1.01, 1]], [[1, 0], [0, -1]], [[1, 0.5], [0, 1]], [[0, 0], [0, 0]], [[1, 0], [0, np.nan]]])
+@pytest.mark.parametrize(
+    "rows",
+    [[[1, 1.01], [1.01, 1]], [[1, 0], [0, -1]], [[1, 0.5], [0, 1]], [[0, 0], [0, 0]], [[1, 0], [0, np.nan]]],
+)
 def test_an_impossible_covariance_is_refused(rows):
     with pytest.raises(InputError, match="positive semi-definite"):
         covariance_root(np.array(rows, dtype=float), "X")

@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
-
 from impactbench.monitor.search.probability import Ellipse, gaussian_in_disk
 from impactbench.monitor.search.remainder import remainder, unresolved_between
+from scipy import integrate, stats
 
 
-@pytest.mark.parametrize(("xi", "zeta", "spread"), [(0, 0, 1), (0.5, 0.7, 0.3), (1.4, 0.2, 0.1), (30, 80, 50), (0.1, 0, 1e-3)])
+@pytest.mark.parametrize(
+    ("xi", "zeta", "spread"), [(0, 0, 1), (0.5, 0.7, 0.3), (1.4, 0.2, 0.1), (30, 80, 50), (0.1, 0, 1e-3)]
+)
 def test_a_round_gaussian_follows_the_noncentral_chi_square(xi, zeta, spread):
     expected = stats.ncx2.cdf(spread**-2, 2, (xi**2 + zeta**2) / spread**2)
     assert gaussian_in_disk(xi, zeta, spread, spread) == pytest.approx(expected, rel=1e-4, abs=0)
@@ -47,5 +48,9 @@ def test_the_likeliest_step_ends_on_the_rim_with_the_fewest_sigmas():
 
 
 def test_the_remainder_counts_overlapping_intervals_once():
-    failures = [unresolved_between(low, high, 60000.0, "") for low, high in [(0, 1), (0.5, 2), (0.6, 0.7), (-2, -1)]]
-    assert remainder(failures) == pytest.approx(stats.norm.cdf(2) - 0.5 + stats.norm.cdf(-1) - stats.norm.cdf(-2))
+    failures = [
+        unresolved_between(low, high, 60000.0, "") for low, high in [(0, 1), (0.5, 2), (0.6, 0.7), (-2, -1)]
+    ]
+    assert remainder(failures) == pytest.approx(
+        stats.norm.cdf(2) - 0.5 + stats.norm.cdf(-1) - stats.norm.cdf(-2)
+    )

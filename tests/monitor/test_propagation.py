@@ -7,21 +7,22 @@ import sys
 import numpy as np
 import pytest
 from assist_peer import CENTURY_LATER_MJD, EPOCH_MJD, SHAPES, family
-from scipy.integrate import solve_ivp
-
 from impactbench.monitor import InputError
 from impactbench.monitor.constants import AU_KM, EARTH_RADIUS_AU, GM_SUN, KM_S_PER_AU_D, LIGHT_AU_D
 from impactbench.monitor.dynamics import bodies
 from impactbench.monitor.dynamics.ephemeris import EARTH, SUN, body_state
 from impactbench.monitor.dynamics.propagation import propagate, states_at
 from impactbench.monitor.dynamics.target_plane import focusing, project
+from scipy.integrate import solve_ivp
 
 
 def aimed_at(body, miss_radii, speed_km_s=12.0, from_radii=300.0):
     """An orbit that heads for a body, to pass its centre at `miss_radii` if it were not attracted."""
     offset = bodies.RADIUS_AU[body] * (from_radii * np.array([0.6, 0.0, 0.8]) + [0.0, miss_radii, 0.0])
     velocity = speed_km_s / KM_S_PER_AU_D * np.array([-0.6, 0.0, -0.8])
-    return np.concatenate([body_state(body, EPOCH_MJD) + np.concatenate([offset, velocity]), np.zeros(4)])[None]
+    return np.concatenate([body_state(body, EPOCH_MJD) + np.concatenate([offset, velocity]), np.zeros(4)])[
+        None
+    ]
 
 
 def test_a_year_agrees_with_scipy_on_jplephems_planets():
@@ -34,7 +35,9 @@ def test_a_year_agrees_with_scipy_on_jplephems_planets():
         size, normal = np.linalg.norm(r), np.cross(r, v) / np.linalg.norm(np.cross(r, v))
         pull += GM_SUN / (LIGHT_AU_D**2 * size**3) * ((4 * GM_SUN / size - v @ v) * r + 4 * (r @ v) * v)
         sunlight = 1361 / 299_792_458 * 1e-3 * 86400**2 / (AU_KM * 1e3)
-        pull += ((3e-11 + sunlight) * r / size - 2e-11 * np.cross(normal, r / size) + 1e-11 * normal) / size**2
+        pull += (
+            (3e-11 + sunlight) * r / size - 2e-11 * np.cross(normal, r / size) + 1e-11 * normal
+        ) / size**2
         return [*state[3:], *pull]
 
     orbit = family("near", 1)
@@ -48,9 +51,14 @@ def test_a_year_agrees_with_scipy_on_jplephems_planets():
 def test_a_century_of_derivatives_agrees_with_finite_differences(shape):
     orbit = family(shape, 1)
     orbit[0, 7] = 1e-13
-    steps = np.diag([1e-9] * 3 + [2e-11] * 3 + [1e-12, 1e-15, 1e-10, 1e-5])
-    tangents = states_at(orbit, EPOCH_MJD, [CENTURY_LATER_MJD], steps[None])[0, 0, 1:, :3]
-    plus, minus = (states_at(orbit + side * steps, EPOCH_MJD, [CENTURY_LATER_MJD])[:, 0, 0, :3] for side in (1, -1))
+    rates = states_at(orbit, EPOCH_MJD, [CENTURY_LATER_MJD], np.eye(10)[None])[0, 0, 1:, :3]
+    # Each step moves the end by 1e-4 au: more is not linear after an encounter, and less is rounding.
+    largest = np.array([1e-7] * 3 + [1e-9] * 3 + [1e-9, 1e-13, 1e-8, 1e-2])
+    steps = np.diag(np.minimum(1e-4 / np.linalg.norm(rates, axis=1), largest))
+    tangents = steps @ rates
+    plus, minus = (
+        states_at(orbit + side * steps, EPOCH_MJD, [CENTURY_LATER_MJD])[:, 0, 0, :3] for side in (1, -1)
+    )
     errors = np.linalg.norm(tangents - (plus - minus) / 2, axis=1) / np.linalg.norm(tangents, axis=1)
     assert errors.max() < 1e-3  # without relativity's gradient they are 1e-2
 
@@ -60,7 +68,9 @@ def test_target_plane_derivatives_agree_with_finite_differences(miss_radii, spee
     orbit = aimed_at(EARTH, miss_radii, speed_km_s, from_radii=100.0)
     step = 1e-10 * np.array([[1, -2, 3, 0.1, 0.2, -0.1, 0, 0, 0, 0]])
     flight = propagate(orbit, EPOCH_MJD, EPOCH_MJD + 30, step[None])
-    around = [project(propagate(orbit + side * 100 * step, EPOCH_MJD, EPOCH_MJD + 30))[0][0] for side in (1, -1)]
+    around = [
+        project(propagate(orbit + side * 100 * step, EPOCH_MJD, EPOCH_MJD + 30))[0][0] for side in (1, -1)
+    ]
     difference = (around[0]["point"].astype(float) - around[1]["point"]) / 200
     assert np.linalg.norm(project(flight)[1][0, 0] - difference) < 0.01 * np.linalg.norm(difference)
 
@@ -89,14 +99,20 @@ def test_an_orbit_stops_at_the_body_that_it_hits(body):
 
 
 def test_an_orbit_depends_neither_on_its_neighbours_nor_on_its_tangents():
-    crowd = np.concatenate([*(family(shape, 7) for shape in SHAPES), aimed_at(EARTH, 2.0), aimed_at(EARTH, 0.0)])
+    crowd = np.concatenate(
+        [*(family(shape, 7) for shape in SHAPES), aimed_at(EARTH, 2.0), aimed_at(EARTH, 0.0)]
+    )
     tangents = np.random.default_rng(3).normal(size=(len(crowd), 2, 10)) * ([1] * 6 + [0] * 4)
     times = [EPOCH_MJD + 7000]
     together = states_at(crowd, EPOCH_MJD, times, tangents)
-    assert np.array_equal(states_at(crowd[::-1], EPOCH_MJD, times, tangents[::-1])[::-1], together, equal_nan=True)
+    assert np.array_equal(
+        states_at(crowd[::-1], EPOCH_MJD, times, tangents[::-1])[::-1], together, equal_nan=True
+    )
     assert np.array_equal(states_at(crowd, EPOCH_MJD, times)[:, :, 0], together[:, :, 0], equal_nan=True)
     for k in (0, 10, 20, 21):
-        assert np.array_equal(states_at(crowd[k : k + 1], EPOCH_MJD, times, tangents[k : k + 1])[0], together[k])
+        assert np.array_equal(
+            states_at(crowd[k : k + 1], EPOCH_MJD, times, tangents[k : k + 1])[0], together[k]
+        )
 
 
 def test_flying_back_returns_to_the_start():
@@ -109,7 +125,9 @@ def test_flying_back_returns_to_the_start():
 def test_a_captured_orbit_logs_every_perigee():
     radius_au = 20 * EARTH_RADIUS_AU
     speed = 0.8 * np.sqrt(bodies.GM[EARTH] / radius_au)
-    orbit = np.concatenate([body_state(EARTH, EPOCH_MJD) + np.array([radius_au, 0, 0, 0, speed, 0]), np.zeros(4)])
+    orbit = np.concatenate(
+        [body_state(EARTH, EPOCH_MJD) + np.array([radius_au, 0, 0, 0, speed, 0]), np.zeros(4)]
+    )
     period_d = 2 * np.pi * np.sqrt((radius_au / (2 - 0.8**2)) ** 3 / bodies.GM[EARTH])
     approaches = propagate(orbit[None], EPOCH_MJD, EPOCH_MJD + 100 * period_d).approaches
     assert len(approaches) == 100  # more than the log first has room for

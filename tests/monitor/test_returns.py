@@ -5,7 +5,6 @@ import datetime as dt
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from impactbench.monitor import Settings, scan
 from impactbench.monitor.search.returns import split_into_showers, split_shower
 from impactbench.sources import read_orbit
@@ -32,7 +31,11 @@ def test_showers_part_at_long_gaps_and_returns_at_missing_indices():
 def test_an_index_that_comes_a_third_time_cuts_again():
     index, mjd = np.array([4, 5, 4, 5, 4]), np.arange(5.0)
     returns = split_shower(np.arange(5), index, mjd)
-    assert [(found.sub_shower, found.rows.tolist()) for found in returns] == [(0, [0, 1]), (1, [2, 3]), (2, [4])]
+    assert [(found.sub_shower, found.rows.tolist()) for found in returns] == [
+        (0, [0, 1]),
+        (1, [2, 3]),
+        (2, [4]),
+    ]
 
 
 def test_the_long_shower_of_2000_sg344_is_split(data):

@@ -2,9 +2,13 @@
 
 import numpy as np
 import pytest
+from impactbench.monitor.lov.sampling import (
+    generic_completeness,
+    mass,
+    sample_by_probability,
+    sample_uniformly,
+)
 from scipy import stats
-
-from impactbench.monitor.lov.sampling import generic_completeness, mass, sample_by_probability, sample_uniformly
 
 
 def test_the_papers_recursion_gives_its_4719_nodes():
@@ -18,7 +22,9 @@ def test_the_papers_recursion_gives_its_4719_nodes():
 def test_the_old_sampling_has_2401_nodes_and_the_papers_limit():
     sigmas = sample_uniformly()
     assert (len(sigmas), sigmas[0], sigmas[-1]) == (2401, -3, 3)
-    assert generic_completeness(sigmas) == pytest.approx(4.24e-7, rel=0.004)  # the paper rounds R_TP to 4700 R
+    assert generic_completeness(sigmas) == pytest.approx(
+        4.24e-7, rel=0.004
+    )  # the paper rounds R_TP to 4700 R
 
 
 @pytest.mark.parametrize("completeness", [1e-6, 1e-7, 1e-8])
@@ -31,4 +37,6 @@ def test_intervals_hold_equal_probability_until_the_step_is_capped(completeness)
 
 @pytest.mark.parametrize("side", [-1, 1])
 def test_mass_keeps_its_digits_in_both_tails(side):
-    assert mass(side * 7.0, side * 7.001) == pytest.approx(stats.norm.sf(7) - stats.norm.sf(7.001), rel=1e-9, abs=0)
+    assert mass(side * 7.0, side * 7.001) == pytest.approx(
+        stats.norm.sf(7) - stats.norm.sf(7.001), rel=1e-9, abs=0
+    )
