@@ -44,6 +44,8 @@ def parse_mjd(text: str, day_first: bool | None = None) -> float:
         if day_first is None and int(match["day"]) != int(match["month"]):
             raise ValueError("is ambiguous: the day or the month could come first; write dates as YYYY-MM-DD")
         day, month = (match["day"], match["month"]) if day_first else (match["month"], match["day"])
+    elif re.fullmatch(r"\d{5,6}([.,]\d*)?", text):
+        raise ValueError("is ambiguous: an MJD or a spreadsheet's count of days; write dates as YYYY-MM-DD")
     else:
         raise ValueError("is not a date with a four-digit year; write dates as YYYY-MM-DD")
     try:

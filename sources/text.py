@@ -32,6 +32,10 @@ _MARKS = {
 }
 # What editors and web pages put in place of plain characters. Widths are kept, for fixed columns.
 _PLAIN = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-"}
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+# JSON can spell half a character, which could be neither printed nor saved.
+_SURROGATES = re.compile(r"(?P<pair>\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w", re.I)
+_COLOURS = re.compile(r"\x1b\[[\d;]{0,20}m")  # of text copied from a terminal
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +82,8 @@ class Document:
         if not text.isascii():
             for fancy, plain in _PLAIN.items():
                 text = text.replace(fancy, plain)
+        if "\x1b" in text:
+            text = _COLOURS.sub("", text)
         if not text or text.isspace():
             raise InputError(f"{self.path} is empty; download or save it again")
         return text.rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -91,7 +97,7 @@ class Document:
     def json(self) -> Any:
         """The text parsed as JSON."""
         try:
-            value = json.loads(self.text)
+            value = json.loads(_SURROGATES.sub(lambda match: match["pair"] or "?", self.text))
         except json.JSONDecodeError as error:
             message = f"the JSON is cut or damaged ({error.msg}); download it again"
             raise self.error(message, error.lineno) from None
@@ -157,8 +163,8 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        # All that is read is ASCII, so a wrong guess of the code page can only touch a name or a comment.
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        # Numbers and designations are ASCII, so a wrong guess of the code page can touch neither.
+        return content.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def _depth(value: object) -> int:

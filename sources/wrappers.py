@@ -15,6 +15,7 @@ _PAGE = re.compile(
 )
 _MAIL_HEADER = re.compile(r"(?:From .*\n)?(?:[\w-]+:.*\n(?:[ \t].*\n)*)+\n")
 _QUOTE_MARKS = re.compile(r"^(?: ?>)+ ?", re.M)
+_FENCES = re.compile(r"^```\w*$", re.M)  # of a table pasted from a chat or an issue
 _BLOCKS = frozenset(("br", "p", "div", "pre", "tr", "li", "hr", "table", "title", "h1", "h2", "h3", "h4"))
 
 
@@ -90,6 +91,8 @@ def out_of_mail(document: Document) -> Document:
             raise document.error("the mail cannot be decoded; save its text to a file") from None
     if (text.startswith(">") or "\n>" in text) and not _PAGE.match(text):
         text = _QUOTE_MARKS.sub("", text)
+    if "```" in text:
+        text = _FENCES.sub("", text)
     return document if text is document.text else with_text(document, text)
 
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +15,7 @@ from ..dates import day_comes_first, parse_mjd, usual_mjds
 from ..designation import Designation
 from ..text import Document, quoted
 from .headers import OBJECT_SPELLINGS, columns_named, simplified
+from .names import parse_name
 from .numbers import BLANKS, decimal_mark_of, parse_number
 
 T = TypeVar("T")
@@ -83,7 +83,7 @@ class Grid:
 
     def designations(self, column: str = "designation") -> list[Designation]:
         """A column of names."""
-        return self.convert(column, _designation)
+        return self.convert(column, parse_name)
 
     def numbers(self, column: str) -> Floats:
         """A column of numbers, with NaN for blanks."""
@@ -158,16 +158,3 @@ class Grid:
     @cached_property
     def _decimal_mark(self) -> str | None:
         return decimal_mark_of({text for texts in self._numeric for text in texts})
-
-
-def _designation(text: str) -> Designation:
-    if not text:
-        raise ValueError("is no designation; fill it in, or delete the row")
-    if re.fullmatch(r"\d{1,3}([,. ']\d{3})+([.,]0{1,2})?|\d+[.,]0{1,2}", text):  # a number, formatted as one
-        text = re.sub(r"[.,]0{1,2}$|\D", "", text)
-    if re.fullmatch(r"\d[.,]\d+E\+\d+", text):
-        raise ValueError(
-            "is a name that a spreadsheet has rounded; format the column as text and save it again"
-        )
-    # An apostrophe is what keeps a spreadsheet from running a name as a formula.
-    return Designation.parse(re.sub(r"^'(?=[-=+@\d])", "", text))

@@ -54,6 +54,7 @@ OBJECT_SPELLINGS = {
     "equinoctial_q": "equinoctialq",
 }
 SPELLINGS = NAME_SPELLINGS | IMPACTOR_SPELLINGS | OBJECT_SPELLINGS
+_ALL_SPELLINGS = frozenset(" ".join(SPELLINGS.values()).split())
 
 
 def simplified(header: object) -> str:
@@ -66,6 +67,8 @@ def columns_named(headers: Sequence[object]) -> dict[str, list[int]]:
     names = [simplified(header) for header in headers]
     if "numdesname" in names:  # ESA heads its diameters with their unit alone
         names = ["diameterm" if name == "m" else name for name in names]
+    if _ALL_SPELLINGS.isdisjoint(names):
+        return {}
     known = {
         column: places
         for column, spellings in SPELLINGS.items()

@@ -10,6 +10,7 @@ from ..dates import MJD_RANGE, date_stated_in
 from ..designation import Designation
 from ..tables import SourceFile, System
 from .grid import Grid
+from .names import doubts_about
 from .parts import Columns, Part
 
 SENTRY_RADIUS_KM = 6420.0  # JPL's impact radius, atmosphere included
@@ -24,19 +25,19 @@ def impactor_part(
     grid: Grid, file: SourceFile, of: Designation | None = None, v_inf_km_s: float | None = None
 ) -> Part:
     """A grid's virtual impactors. The table of one object is told whose it is, and may be told its speed."""
-    warnings: list[str] = []
     names = _names(grid) if of is None else [of] * len(grid)
+    warnings = doubts_about(names)
     numbers = {column: grid.numbers(column) for column in (*AS_PRINTED, *ON_TARGET_PLANE)}
-    numbers |= {"probability": _probabilities(grid), "mjd_utc": _times(grid, warnings)}
+    numbers |= {"probability": _probabilities(grid, warnings), "mjd_utc": _times(grid, warnings)}
     if v_inf_km_s is not None:
         numbers["v_inf_km_s"] = np.full(len(grid), v_inf_km_s)
     if "expected_energy_mt" in grid and "energy_mt" not in grid:
         numbers["energy_mt"] = _impact_energies_mt(grid, numbers, warnings)
     if grid.has_header("sigmalov"):
         numbers |= _unscaled(numbers, warnings)
-    texts = {
+    texts: Columns = {
         "designation": [name.name for name in names],
-        "method": [m or None for m in grid.texts("method")],
+        "method": grid.convert("method", lambda text: text.upper() or None),
     }
     return Part(
         file,
@@ -80,11 +81,15 @@ def _system(grid: Grid) -> System:
     return "impactbench" if grid.has_header("stretchre") and grid.has_header("dateutc") else "unknown"
 
 
-def _probabilities(grid: Grid) -> Floats:
+def _probabilities(grid: Grid, warnings: list[str]) -> Floats:
     if "probability" not in grid:
         raise grid.document.error("the rows have no impact probabilities; download it again")
     probabilities = grid.numbers("probability")
     grid.require("probability", (probabilities >= 0) & (probabilities <= 1), "is no probability; correct it")
+    if zeros := np.count_nonzero(probabilities == 0):
+        warnings.append(
+            f"{zeros} probabilities are zero; if a spreadsheet rounded them, save all their digits"
+        )
     return probabilities
 
 
@@ -96,7 +101,8 @@ def _times(grid: Grid, warnings: list[str]) -> Floats:
     mjds = grid.numbers(column) if column == "mjd_utc" else grid.mjds(column)
     if column == "mjd_utc" and "date" in grid:
         dates = grid.mjds("date", strict=bool(np.isnan(mjds).all()))
-        mjds = np.where(np.isnan(mjds), dates, mjds)
+        rounded = (mjds % 1 == 0) & (np.abs(mjds - dates) <= 0.5)
+        mjds = np.where(np.isnan(mjds) | rounded, dates, mjds)
         # A spreadsheet may have dropped the date's time of day.
         if (apart := np.abs(mjds - dates) > np.where(dates % 1 == 0, 1, 0.01)).any():
             place = f"{grid.unit} {grid.places[int(np.argmax(apart))]}"

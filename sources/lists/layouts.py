@@ -21,6 +21,7 @@ DELIMITERS = ",;\t| "
 MAX_TITLE_LINES = 200  # above the header; ECSV has one for each column
 MAX_COLUMNS = 1000
 MAX_WORKBOOK_ROWS = 2**20  # a spreadsheet's own limit
+_NO_ROW = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|A{8}")  # a comment, unlike #REF!, or ESA's template line
 _BATCH = 128  # rows turned into columns at once, so that a long file is never held as rows
 
 
@@ -119,7 +120,7 @@ def _delimited_rows(document: Document, stream: Iterable[str], delimiter: str, s
     line = skipped
     try:
         for cells in reader:
-            if not (cells and cells[0].startswith(("#", "AAAAAAAA"))):  # a comment, or ESA's template line
+            if not (cells and _NO_ROW.match(cells[0])):
                 yield line + 1, cells
             line = skipped + reader.line_num
     except csv.Error:
@@ -151,8 +152,8 @@ def _grid(
                 continue
             if (len(cells) < width and not short_rows) or "".join(cells[len(headers) :]).strip():
                 raise InputError(
-                    f"{document.path}, {unit} {place}: {len(cells)} cells under {len(headers)} headers; the row "
-                    "is cut, is a note, or has an unquoted comma; correct or delete it"
+                    f"{document.path}, {unit} {place}: {len(cells)} cells under {len(headers)} headers; "
+                    "the row is cut, is a note, or has an unquoted comma; correct or delete it"
                 )
             yield place, cells if len(cells) >= width else [*cells, *[""] * width]
 

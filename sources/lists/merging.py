@@ -78,7 +78,7 @@ def _without_repeats(table: pd.DataFrame, lists: Sequence[Part]) -> tuple[pd.Dat
     """Rows of one object from two files would count its probability twice."""
     holders = defaultdict(list)
     for index, part in enumerate(lists):
-        for name in dict.fromkeys((part.impactors or {}).get("designation", ())):
+        for name in part.objects["designation"] if part.impactors else ():
             holders[name].append(index)
     if not (repeated := {name: held for name, held in holders.items() if len(held) > 1}):
         return table, []
@@ -87,7 +87,7 @@ def _without_repeats(table: pd.DataFrame, lists: Sequence[Part]) -> tuple[pd.Dat
     for name, held in repeated.items():
         best, *others = sorted(held, key=lambda index: lists[index].date or dt.date.min, reverse=True)
         for other in others:
-            kept, rows = groups[name, best], groups[name, other]
+            kept, rows = groups.get((name, best), []), groups.get((name, other), [])
             same = sorted(values[kept].tolist()) == sorted(values[rows].tolist())
             if not (same or _supersedes(lists[best], lists[other])):
                 raise InputError(

@@ -14,10 +14,11 @@ from ..orbits.vetting import H_RANGE_MAG
 from ..tables import SourceFile, System
 from ..text import Document, quoted
 from .grid import Grid
+from .names import doubts_about
 from .numbers import BLANKS
 from .parts import Columns, Part
 
-AS_PRINTED = ("inclination_deg", "h_mag", "mid_arc_mjd", "observations", "v_inf_km_s", "impactors")
+AS_PRINTED = ("inclination_deg", "mid_arc_mjd", "observations", "v_inf_km_s", "impactors")
 STATUSES = ("ok", "failed", "missing", "removed")
 # The first publisher with one of its headers in the table is taken to have written it.
 SIGNATURES: dict[System, tuple[str, ...]] = {
@@ -35,12 +36,13 @@ def object_part(grid: Grid, file: SourceFile) -> Part:
     names = [a.with_alias_in(b) for a, b in zip(grid.designations(), grid.texts("full_name"), strict=True)]
     columns = {column: grid.numbers(column) for column in AS_PRINTED} | _arcs(grid)
     columns |= {
+        "h_mag": _h_mags(grid),
         "diameter_km": _either(grid.numbers("diameter_km"), _diameters_m(grid) / 1000),
         "probability": _either(grid.numbers("probability_cum"), grid.numbers("probability")),
         "palermo": _either(grid.numbers("palermo_cum"), grid.numbers("palermo")),
     }
     _require_inclinations(grid, columns["inclination_deg"])
-    texts = {
+    texts: Columns = {
         "designation": [name.name for name in names],
         "alias": [name.alias for name in names],
         "status": _statuses(grid),
@@ -48,6 +50,7 @@ def object_part(grid: Grid, file: SourceFile) -> Part:
     system: System = next((name for name, own in SIGNATURES.items() if grid.has_header(*own)), "unknown")
     stated = re.search(r"(\d[\d,]{0,8})\s+NEAs\b", grid.preamble)
     warnings = miscount(file, stated[1].replace(",", ""), len(grid)) if stated else ()
+    warnings += tuple(f"{file.path}: {doubt}" for doubt in doubts_about(names))
     return Part(file, system, date_stated_in(grid.preamble), objects={**texts, **columns}, warnings=warnings)
 
 
@@ -74,11 +77,10 @@ def catalogue_part(document: Document, file: SourceFile) -> Part:
         tangents = np.hypot(grid.numbers("equinoctial_p"), grid.numbers("equinoctial_q"))
         inclinations_deg = 2 * np.degrees(np.arctan(tangents))
     _require_inclinations(grid, inclinations_deg)
-    h_mag = grid.numbers("h_mag")
     columns: Columns = {
         "designation": [name.name for name in grid.designations()],
         "inclination_deg": inclinations_deg,
-        "h_mag": np.where(h_mag > H_RANGE_MAG[0], h_mag, np.nan),
+        "h_mag": _h_mags(grid),
         "epoch_mjd": grid.numbers("epoch_mjd"),
     }
     system: System = "NEODyS" if lines and lines[0][1].startswith("'") else "ESA"
@@ -100,13 +102,18 @@ def facts_of(orbits: list[Orbit]) -> Columns:
 
 def miscount(file: SourceFile, stated: object, rows: int) -> tuple[str, ...]:
     """A warning if a file states how many rows it has, and has not."""
-    if stated is None or str(stated) == str(rows):
+    if stated is None or str(stated).strip().removesuffix(".0") == str(rows):
         return ()
     return (f"{file.path} announces {quoted(stated)} rows and holds {rows}; it may be an excerpt",)
 
 
 def _either(best: Floats, other: Floats) -> Floats:
     return np.where(np.isnan(best), other, best)
+
+
+def _h_mags(grid: Grid) -> Floats:
+    h_mag = grid.numbers("h_mag")
+    return np.where((h_mag > H_RANGE_MAG[0]) & (h_mag < H_RANGE_MAG[1]), h_mag, np.nan)
 
 
 def _require_inclinations(grid: Grid, degrees: Floats) -> None:

@@ -41,7 +41,10 @@ def scan_parts(impactors: Path, run_path: Path) -> list[Part]:
 def _run_part(run: dict[str, Any], file: SourceFile) -> Part:
     pending = [str(name) for name in run.get("pending", ())]
     named = {entry["designation"] for entry in run["objects"]}
-    entries = [*run["objects"], *({"designation": n, "status": "missing"} for n in pending if n not in named)]
+    entries: list[dict[str, Any]] = [
+        *run["objects"],
+        *({"designation": n, "status": "missing"} for n in pending if n not in named),
+    ]
     done = [entry for entry in entries if entry["status"] == "ok"]
     arcs = [entry.get("arc_mjd_utc") or (None, None) for entry in entries]
     spans = [entry["span_mjd_utc"] for entry in done]

@@ -31,6 +31,8 @@ RECORDS = {*COORDINATES, "COT", "ATT", "MJD", "JD", "MAG", "MAS", "LSP", "NGR", 
 NON_GRAVITATIONAL = (("area_to_mass", 1e-3), ("a2", 1e-10))
 # With this much doubt along the orbit, a five-sigma ellipsoid is no longer a fair picture of the cloud.
 FAR_EPOCH_SIGMA_DEG = 0.1
+# The comments that are read. ARC and SOURCE are `write_oef`'s own.
+_NOTE = re.compile(r"\s*!\s*(RMS(?=\s+\d)|ARC|SOURCE)\s(.*)")
 
 
 @dataclass
@@ -86,12 +88,14 @@ def parse_oef(document: Document) -> list[Orbit]:
 def _blocks(document: Document, lines: list[tuple[int, str]]) -> Iterator[Block]:
     block = None
     for number, line in lines:
-        words = re.sub(r"^\s*!\s*RMS\s", "!RMS ", line).split() if re.match(r"\s*!\s*RMS\s+\d", line) else []
-        words = words or line.partition("!")[0].split()
+        if block and (note := _NOTE.match(line)):
+            block.words.setdefault(f"!{note[1]}", []).extend((number, word) for word in note[2].split())
+            continue
+        words = line.partition("!")[0].split()
         if not words or "=" in line.partition("!")[0] or words == ["END_OF_HEADER"]:  # files joined by cat
             continue
         key = words[0].upper()
-        if block and (key in RECORDS or key == "!RMS"):
+        if block and key in RECORDS:
             block.words.setdefault(key, []).extend((number, word) for word in words[1:])
         elif key in RECORDS or (block and len(words) > 2 and line[0].isspace()):
             raise document.error(
@@ -134,7 +138,8 @@ def _orbit(block: Block, frame: str) -> Orbit:
         forces=forces,
         fitted=tuple(units),
         h_mag=next(iter(block.numbers("MAG")), None),
-        source="OEF",
+        arc_mjd_utc=_arc_mjd_utc(block),
+        source=" ".join(word for _, word in block.words.get("!SOURCE", [])) or "OEF",
         warnings=warnings,
     )
     return _with_epoch_warning(vetted(read, document, BETTER, block.texts(key)), document)
@@ -152,6 +157,14 @@ def _epoch_mjd_tdb(block: Block) -> float:
             return float(tdb_from_utc(mjd))
     message = f"the epoch should read like `MJD 60000.0 TDT`: the file is cut or damaged; use {BETTER}"
     raise block.document.error(message, words[0][0] if words else block.line)
+
+
+def _arc_mjd_utc(block: Block) -> tuple[float, float] | None:
+    try:
+        first, last = map(float, block.texts("!ARC"))
+    except ValueError:  # there is none, or it is someone else's comment
+        return None
+    return (first, last) if MJD_RANGE[0] < first <= last < MJD_RANGE[1] else None
 
 
 def _forces(block: Block) -> tuple[dict[str, float], dict[str, float]]:

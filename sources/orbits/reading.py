@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from ...monitor.errors import InputError
 from ...monitor.orbits.orbit import Orbit
 from ..formats import Format, Recognised, recognise
@@ -35,7 +37,8 @@ def orbits_in(found: Recognised) -> list[Orbit]:
         cure = "give an SBDB reply, an OEF file (.eq0, .ke0) or an mpc_orb file, or get one with "
         raise found.refusal("orbit with a covariance", cure + "`impactbench fetch esa DESIGNATION --out DIR`")
     try:
-        return [_JSON_PARSERS[found.format](found.document)]
+        with np.errstate(all="ignore"):  # what overflows is refused when the orbit is vetted
+            return [_JSON_PARSERS[found.format](found.document)]
     except InputError:
         raise
     except KeyError as error:

@@ -51,6 +51,8 @@ def parse_sbdb(document: Document) -> Orbit:
     covariance = _covariance(document, block, entries)[np.ix_(order, order)] * np.outer(scales, scales)
 
     first, last = mjd_or_none(orbit.get("first_obs")), mjd_or_none(orbit.get("last_obs"))
+    if orbit.get("first_obs") and orbit.get("last_obs") and None in (first, last):
+        warnings.append(f"the arc in {document.path.name} is left out: its dates are not written YYYY-MM-DD")
     read = Orbit(
         designation=str(Designation.parse(document.json["object"]["des"])),
         epoch_mjd_tdb=float(epoch_jd - Decimal(MJD_ZERO_JD)),
