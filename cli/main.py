@@ -9,6 +9,7 @@ import typer
 
 from ..monitor.errors import InputError
 from ..sources.errors import ServiceError
+from .audit import audit
 from .check import check
 from .compare import compare
 from .console import note
@@ -28,6 +29,7 @@ COMMANDS: list[Callable[..., None]] = [
     stats,
     report,
     check,
+    audit,
     fit,
     population,
 ]

@@ -7,6 +7,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from ..monitor.settings import Sampling
+
 
 def parse_date(text: str) -> dt.date:
     """A year, meaning its 1 January, or an ISO date."""
@@ -43,6 +45,12 @@ AsOf = Annotated[
 ]
 Completeness = Annotated[
     float, typer.Option(metavar="IP", help="The generic completeness, which sets the number of samples.")
+]
+SamplingRule = Annotated[
+    Sampling, typer.Option(help="Steps of even probability, or the old 2401 even steps in sigma.")
+]
+Densify = Annotated[
+    bool, typer.Option(help="Add orbits where the samples leave doubt, or keep to the paper's search.")
 ]
 Source = Annotated[
     Literal["jpl", "esa", "neodys"], typer.Option(help="Where the orbit of a designation is downloaded.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..monitor.settings import Sampling, Settings
+from ..monitor.settings import Settings
 from . import options
 from .console import Progress, counted, duration, note, printable, progress_bar, warn
 from .tables import print_objects, print_scan
@@ -23,12 +23,8 @@ def scan(
     out: options.Out,
     until: options.Until = None,
     completeness: options.Completeness = Settings.completeness,
-    sampling: Annotated[
-        Sampling, typer.Option(help="Steps of even probability, or the old 2401 even steps in sigma.")
-    ] = Settings.sampling,
-    densify: Annotated[
-        bool, typer.Option(help="Add orbits where the samples leave doubt, or keep to the paper's search.")
-    ] = Settings.densify,
+    sampling: options.SamplingRule = Settings.sampling,
+    densify: options.Densify = Settings.densify,
     as_of: options.AsOf = None,
     source: options.Source = "jpl",
     workers: options.Workers = None,

@@ -83,16 +83,37 @@ def audit(
     denser = denser_settings(settings)
     check(orbit, settings)
     line = line or straight_line(orbit, settings.asteroids)
-    workers, progress = workers or available_cores(), progress or (lambda *_: None)
-    audited = scan(orbit, settings, line=line, workers=workers, progress=progress)
-    dense = scan(orbit, denser, line=line, workers=workers, progress=lambda stage, *n: progress(f"denser scan, {stage}", *n))
+    scans = [scan(orbit, each, line=line, workers=workers, progress=progress) for each in (settings, denser)]
+    return judge(
+        scans[0], scans[1], line, orbits=orbits, seed=seed, workers=workers, progress=progress, cache=cache
+    )
+
+
+def judge(
+    audited: Scan,
+    dense: Scan,
+    line: LineOfVariations,
+    *,
+    orbits: int | None,
+    seed: int,
+    workers: int | None,
+    progress: Progress | None,
+    cache: Path | None,
+) -> Audit:
+    """The audit of two scans that are already made."""
     if orbits is None:
         orbits = MOST_ORBITS if dense.probability >= COUNTABLE else SPOT_CHECK_ORBITS
     monte_carlo = None
     if orbits:
-        until = float(tdb_from_utc(mjd_of(settings.end)))
         count = count_impacts(
-            line, until, most_orbits=orbits, seed=seed, asteroids=settings.asteroids, workers=workers, progress=progress, cache=cache
+            line,
+            float(tdb_from_utc(mjd_of(audited.settings.end))),
+            most_orbits=orbits,
+            seed=seed,
+            asteroids=audited.settings.asteroids,
+            workers=workers or available_cores(),
+            progress=progress or (lambda *_: None),
+            cache=cache,
         )
         monte_carlo = judge_by_count(audited, count)
     return Audit(audited, dense, *recall(audited, dense), monte_carlo)
@@ -101,23 +122,35 @@ def audit(
 def denser_settings(settings: Settings) -> Settings:
     """The settings of the scan that serves as ground truth."""
     if settings.completeness < DENSER * FINEST_COMPLETENESS * (1 - 1e-9):
-        raise InputError(f"an audit scans {DENSER} times denser; pass a --completeness of {DENSER * FINEST_COMPLETENESS:g} or more")
+        raise InputError(
+            f"an audit scans {DENSER} times denser; pass a --completeness of {DENSER * FINEST_COMPLETENESS:g} or more"
+        )
     completeness = max(float(f"{settings.completeness / DENSER:.12g}"), FINEST_COMPLETENESS)
-    return replace(settings, completeness=completeness, sampling="probability", densify=True, budget=Settings.budget)
+    return replace(
+        settings, completeness=completeness, sampling="probability", densify=True, budget=Settings.budget
+    )
 
 
 def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
     """The totals and single encounters of a scan beside a count, and the impacts that it does not list."""
-    listed = np.array([(impactor.mjd_utc, impactor.probability) for impactor in audited.impactors]).reshape(-1, 2)
+    listed = np.array([(impactor.mjd_utc, impactor.probability) for impactor in audited.impactors]).reshape(
+        -1, 2
+    )
     order = np.argsort(count.mjd_utc)
     dates, sigmas = count.mjd_utc[order], count.sigmas[order]
     first, last = np.searchsorted(listed[:, 0], [dates - SAME_DAY_D, dates + SAME_DAY_D])
 
     encounters = []
-    for rows in np.split(np.arange(len(dates)), np.flatnonzero(np.diff(dates) > 2 * SAME_DAY_D) + 1) if len(dates) else []:
+    for rows in (
+        np.split(np.arange(len(dates)), np.flatnonzero(np.diff(dates) > 2 * SAME_DAY_D) + 1)
+        if len(dates)
+        else []
+    ):
         listed_probability = float(listed[first[rows[0]] : last[rows[-1]], 1].sum())
         share, interval = len(rows) / count.orbits, count.interval(len(rows))
-        encounters.append(CountedEncounter(float(np.median(dates[rows])), len(rows), share, interval, listed_probability))
+        encounters.append(
+            CountedEncounter(float(np.median(dates[rows])), len(rows), share, interval, listed_probability)
+        )
 
     # With few impacts the count's own standard error is unreliable, so the larger of the two is taken.
     probability = len(dates) / count.orbits
@@ -132,7 +165,9 @@ def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
         agrees=abs(audited.probability - probability) <= allowed,
         traced=int((last > first).sum()),
         encounters=sorted(encounters, key=lambda encounter: -encounter.impacts),
-        untraced=[{"mjd_utc": float(dates[k]), "sigma": float(sigmas[k])} for k in np.flatnonzero(last == first)],
+        untraced=[
+            {"mjd_utc": float(dates[k]), "sigma": float(sigmas[k])} for k in np.flatnonzero(last == first)
+        ],
     )
 
 
@@ -155,7 +190,9 @@ def audit_entry(result: Audit) -> dict[str, Any]:
 def audit_document(entries: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """The whole of `audit.json`: the objects, and their recall summed."""
     totals = [
-        Recall(shares[0]["min_probability"], sum(s["impactors"] for s in shares), sum(s["found"] for s in shares))
+        Recall(
+            shares[0]["min_probability"], sum(s["impactors"] for s in shares), sum(s["found"] for s in shares)
+        )
         for shares in zip(*(entry["recall"] for entry in entries), strict=True)
     ]
     return {

@@ -60,7 +60,9 @@ def count_impacts(
         return cached
 
     def fly(places: Floats) -> Floats:
-        flight = propagate(line.at(places[:, 0], places[:, 1:]), line.epoch_mjd_tdb, until_mjd_tdb, asteroids=asteroids)
+        flight = propagate(
+            line.at(places[:, 0], places[:, 1:]), line.epoch_mjd_tdb, until_mjd_tdb, asteroids=asteroids
+        )
         hits = flight.approaches[flight.approaches["hit"]]
         return np.column_stack([hits["mjd_tdb"], places[hits["orbit"], 0]])
 
@@ -79,7 +81,9 @@ def count_impacts(
 
 
 def _key(line: LineOfVariations, *settings: object) -> str:
-    digest = hashlib.sha256(repr((source_digest(Path(dynamics.__file__).parent), line.epoch_mjd_tdb, settings)).encode())
+    digest = hashlib.sha256(
+        repr((source_digest(Path(dynamics.__file__).parent), line.epoch_mjd_tdb, settings)).encode()
+    )
     for array in (line.sigmas, line.points, line.tangents, line.across):
         digest.update(array.tobytes())
     return digest.hexdigest()[:32]

@@ -44,8 +44,12 @@ def recall(scan: Scan, dense: Scan) -> tuple[list[Recall], list[Missed]]:
     probabilities = np.array([impactor.probability for impactor in dense.impactors])
     limit = scan.settings.completeness
     thresholds = sorted({*THRESHOLDS, limit}, reverse=True)
-    shares = [Recall(t, int((probabilities >= t).sum()), int(found[probabilities >= t].sum())) for t in thresholds]
-    lost = [dense.impactors[k] for k in np.argsort(-probabilities) if not found[k] and probabilities[k] >= limit]
+    shares = [
+        Recall(t, int((probabilities >= t).sum()), int(found[probabilities >= t].sum())) for t in thresholds
+    ]
+    lost = [
+        dense.impactors[k] for k in np.argsort(-probabilities) if not found[k] and probabilities[k] >= limit
+    ]
     return shares, [Missed(vi.mjd_utc, vi.probability, vi.sigma, _why_lost(vi, scan)) for vi in lost]
 
 
@@ -78,10 +82,14 @@ def _apart(impactor: VirtualImpactor, others: tuple[VirtualImpactor, ...]) -> Fl
 
 def _why_lost(impactor: VirtualImpactor, scan: Scan) -> str:
     settings = scan.settings
-    sigmas = sample_uniformly() if settings.sampling == "uniform" else sample_by_probability(settings.completeness)
+    sigmas = (
+        sample_uniformly() if settings.sampling == "uniform" else sample_by_probability(settings.completeness)
+    )
     if not sigmas[0] < impactor.sigma < sigmas[-1]:
         return "beyond the last sample"
-    around = [failure for failure in scan.unresolved if failure.sigmas[0] <= impactor.sigma <= failure.sigmas[1]]
+    around = [
+        failure for failure in scan.unresolved if failure.sigmas[0] <= impactor.sigma <= failure.sigmas[1]
+    ]
     if around:
         return f"in an unresolved interval: {min(around, key=lambda u: abs(u.mjd_utc - impactor.mjd_utc)).reason}"
     if (_apart(impactor, scan.impactors) < NEARBY).any():

@@ -14,6 +14,13 @@ from .replies import Reply
 USER_CACHE_LIFE_S = 3600.0  # a new object's orbit can change several times in a night
 
 
+def user_cache_folder() -> Path:
+    """Where all commands keep what can be made again."""
+    import platformdirs
+
+    return Path(os.environ.get("IMPACTBENCH_CACHE") or platformdirs.user_cache_dir("impactbench"))
+
+
 class Cache:
     """A folder with a file to a reply. A damaged or old one is as good as none."""
 
@@ -23,10 +30,7 @@ class Cache:
     @classmethod
     def of_user(cls) -> "Cache":
         """The cache that all commands share."""
-        import platformdirs
-
-        root = os.environ.get("IMPACTBENCH_CACHE") or platformdirs.user_cache_dir("impactbench")
-        return cls(Path(root) / "replies", USER_CACHE_LIFE_S)
+        return cls(user_cache_folder() / "replies", USER_CACHE_LIFE_S)
 
     def get(self, key: str) -> Reply | None:
         """The reply that was put under a key."""
