@@ -12,7 +12,7 @@ from ..astrometry import is_astrometry
 from ..designation import Designation
 from ..formats import Format, recognise
 from ..orbits.reading import orbits_in
-from ..services.snapshot import is_snapshot
+from ..services.snapshot import belongs, is_snapshot
 from ..store.folder import LISTS, RECORDS
 from ..text import Document
 from .subjects import Content
@@ -44,11 +44,14 @@ def rejoined(arguments: Iterable[str | Path]) -> list[str | Path]:
 def files_under(folder: Path) -> Iterator[Path]:
     """The files of a folder and its subfolders by name, less hidden ones and the output of scans.
 
-    A download is given whole, as its folder.
+    A download's folder is given in place of its replies, since only its manifest says which count.
     """
-    if is_snapshot(folder):
+    if download := is_snapshot(folder):
         yield folder
-        return
+    yield from (path for path in _walk(folder) if not (download and belongs(path.relative_to(folder))))
+
+
+def _walk(folder: Path) -> Iterator[Path]:
     paths = sorted(folder.iterdir())
     outputs = (*LISTS, RECORDS) if _is_output(folder) else ()
     for path in paths:

@@ -56,7 +56,7 @@ def survey(
     place = " or ".join(map(str, arguments)) or "an empty list of inputs"
     raise InputError(
         f"there is no orbit and no astrometry in {place}; get orbits with "
-        f"`impactbench fetch esa DESIGNATION --out DIR`, or give {EXAMPLES}"
+        f"`impactbench fetch esa DESIGNATION --out DIR` (--orbits for a whole list), or give {EXAMPLES}"
     )
 
 
@@ -80,14 +80,14 @@ class _Survey:
                 self.wanted[str(designation)] = None
             else:
                 self._fail(path, f"{argument}: no such file or folder; check the name, or give {EXAMPLES}")
-        elif is_snapshot(path):
-            self._sort_download(path)
         elif path.is_dir():
             for file in files_under(path):
                 if file.is_dir():
-                    self._sort_download(file, named=False)
+                    self._sort_download(file)
                 else:
                     self.files.setdefault(file, False)
+        elif is_snapshot(path):
+            self._sort_download(path)
         else:
             self.files[path] = True
 
@@ -152,7 +152,7 @@ class _Survey:
             taken.add(failure.designation)
             yield failure
 
-    def _sort_download(self, path: Path, named: bool = True) -> None:
+    def _sort_download(self, path: Path) -> None:
         """Note each object's orbit, or its astrometry if only that came. One with neither has failed."""
         try:
             snapshot = Snapshot.read(path)
@@ -163,8 +163,6 @@ class _Survey:
             s.designation: s for role in ("astrometry", "orbit") for s in snapshot.replies if s.role == role
         }
         gaps = [gap for gap in snapshot.missing if gap.role == "orbit" and gap.designation not in chosen]
-        if named and not (chosen or gaps):
-            self._fail(path, f"the download in {path} has no orbit; fetch it again with --orbits")
         for gap in gaps:
             reason = f"the download in {path} is missing the orbit of {gap.designation}: {gap.reason}"
             self.failures.append(Failure(gap.designation, reason, Provenance(path.name, None), path))

@@ -14,7 +14,7 @@ from .asking import official
 from .cache import USER_CACHE_LIFE_S, Cache
 from .client import Client
 from .gathering import Gathering, Progress
-from .snapshot import MANIFEST, UNFINISHED, Missing, Snapshot, locked
+from .snapshot import UNFINISHED, Missing, Snapshot, locked, manifest_of
 
 RESUMABLE_FOR_S = 24 * 3600.0  # the services recompute their lists daily
 
@@ -53,13 +53,16 @@ def fetch(
     )
     if astrometry and not chosen.astrometry:
         raise InputError(f"{chosen.host.name} serves no optical astrometry; fetch it from esa or neodys")
-    chosen.host.base()
+    chosen.host.base()  # a bad address is refused before the folder is made
     with locked(folder), contextlib.closing(Client(chosen.host, on_warning)) as client:
         earlier = _earlier(folder, chosen.system, whole_list=not named)
         unfinished = Cache(folder / UNFINISHED, USER_CACHE_LIFE_S if named else RESUMABLE_FOR_S)
         found = Gathering(chosen, client, unfinished, astrometry, progress, on_warning)
         try:
-            found.take_named(named) if named else found.take_list(orbits)
+            if named:
+                found.take_named(named)
+            else:
+                found.take_list(orbits)
         except ServiceError as error:
             kept = "; the earlier snapshot is unchanged" if earlier else ""
             raise ServiceError(f"{error}. Run the command again later to resume{kept}") from None
@@ -83,7 +86,7 @@ def fetch(
 
 def _earlier(folder: Path, system: str, whole_list: bool) -> Snapshot | None:
     """The folder's snapshot, provided that this download is of its kind."""
-    if not (folder / MANIFEST).exists():
+    if not manifest_of(folder).exists():
         return None
     earlier = Snapshot.read(folder)
     if (earlier.system, earlier.whole_list) != (system, whole_list):

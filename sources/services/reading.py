@@ -13,7 +13,7 @@ from ..lists.parts import Part
 from ..tables import SourceFile, System
 from ..text import Document
 from ..wrappers import Page, is_page
-from .snapshot import MANIFEST, Snapshot
+from .snapshot import Snapshot, manifest_of
 
 # Where two replies give the same fact about an object, the earlier here counts.
 PRECEDENCE = ("impactors", "all_impactors", "orbit", "risk_list", "special_list", "catalogue")
@@ -43,7 +43,7 @@ def parts_of(folder: Path) -> list[Part]:
             else:
                 part = replace(part, impactors=None)
             parts.append(replace(part, system=system, date=None))
-    manifest = Document.read(snapshot.folder / MANIFEST)
+    manifest = Document.read(manifest_of(folder))
     file = SourceFile(manifest.path, Format.MANIFEST.description, manifest.sha256)
     objects = {"designation": list(statuses), "status": list(statuses.values())}
     return [Part(file, system, date, {}, objects, _warnings(snapshot, statuses)), *parts]

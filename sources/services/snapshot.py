@@ -7,6 +7,7 @@ names. Replacing `manifest.json` is the one step that turns the earlier snapshot
 import contextlib
 import dataclasses
 import datetime as dt
+import hashlib
 import json
 import re
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ from .replies import Reply
 
 FORMAT, FORMAT_VERSION = "impactbench-snapshot", 1
 MANIFEST = "manifest.json"
-UNFINISHED = ".download"  # the replies of a download that can still be resumed
+UNFINISHED = ".impactbench-download"  # the replies of a download that can still be resumed
 AGAIN = "fetch it again into another folder"
 
 Role = Literal["risk_list", "special_list", "all_impactors", "catalogue", "impactors", "orbit", "astrometry"]
@@ -35,7 +36,7 @@ FOLDERS: dict[Role, str] = {
     "orbit": "orbits",
     "astrometry": "astrometry",
 }
-_FILE = re.compile(rf"({'|'.join(FOLDERS.values())})/[\w-]+\.\w+", re.A)
+_FILE = re.compile(rf"({'|'.join(FOLDERS.values())})/\w+-[0-9a-f]{{12}}\.\w+", re.A)
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Snapshot:
     def read(cls, path: str | Path) -> "Snapshot":
         """The snapshot in a folder, given as that or as its manifest."""
         path = Path(path)
-        file = path / MANIFEST if path.is_dir() else path
+        file = manifest_of(path)
         if not file.exists() and (path / UNFINISHED).is_dir():
             raise InputError(f"the download in {path} was stopped; run its fetch command again to finish it")
         document = Document.read(file)
@@ -114,11 +115,11 @@ class Snapshot:
 
     def document(self, stored: Stored) -> Document:
         """A reply, provided that it is still what the service sent."""
-        path = self.folder / stored.file
+        path = _perhaps_zipped(self.folder / stored.file)
         if not path.is_file():
             raise InputError(f"{path} is gone from its download; put it back, or {AGAIN}")
         document = Document.read(path)
-        if document.sha256 != stored.sha256:
+        if stored.sha256 not in (document.sha256, hashlib.sha256(document.content).hexdigest()):
             raise document.error(f"it has changed since it was downloaded; put it back, or {AGAIN}")
         return document
 
@@ -136,16 +137,26 @@ class Snapshot:
                 (self.folder / stored.file).unlink(missing_ok=True)
 
 
+def manifest_of(path: Path) -> Path:
+    """The manifest of a folder. Any other path stands for itself."""
+    return _perhaps_zipped(path / MANIFEST) if path.is_dir() else path
+
+
 def is_snapshot(path: str | Path) -> bool:
     """Whether this is a download's folder or its manifest, even a stopped or a damaged one."""
-    path = Path(path)
-    file = path / MANIFEST if path.is_dir() else path
-    if file.name != MANIFEST or not file.is_file():
-        return (path / UNFINISHED).is_dir()
-    with contextlib.suppress(OSError), file.open("rb") as stream:
-        if FORMAT.encode() in stream.read():
+    file = manifest_of(Path(path))
+    if file.name.removesuffix(".gz") != MANIFEST or not file.is_file():
+        return (Path(path) / UNFINISHED).is_dir()
+    with contextlib.suppress(InputError):
+        if FORMAT in Document.read(file).text:
             return True
-    return any(re.search(r"-[0-9a-f]{12}\.", reply.name) for reply in file.parent.glob("lists/risk_list-*"))
+    return any(belongs(reply.relative_to(file.parent)) for reply in file.parent.glob("*/*"))
+
+
+def belongs(path: Path) -> bool:
+    """Whether a path inside a download is named as the download's own files are."""
+    name = path.as_posix().removesuffix(".gz")
+    return name == MANIFEST or bool(_FILE.fullmatch(name))
 
 
 @contextlib.contextmanager
@@ -169,3 +180,8 @@ def _texts(kind: type, entry: dict[str, Any]) -> list[Any]:
     if not all(isinstance(value, str) for value in values):
         raise TypeError
     return values
+
+
+def _perhaps_zipped(path: Path) -> Path:
+    zipped = path.with_name(f"{path.name}.gz")
+    return zipped if zipped.exists() and not path.exists() else path

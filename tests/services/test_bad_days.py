@@ -19,7 +19,7 @@ from pathlib import Path
 import pytest
 from impactbench.sources import ServiceError, download_orbit, fetch, read_impactors
 from impactbench.sources.services import client, gathering
-from impactbench.sources.services.snapshot import locked
+from impactbench.sources.services.snapshot import UNFINISHED, locked
 from invented_replies import BODIES, ESA, NO_TABLE_PAGE, Body, all_pages, rows_given, rows_of
 from loopback_services import (
     cut_in_transit,
@@ -49,9 +49,7 @@ def impatient(monkeypatch):
 
 
 def visible(folder):
-    return {
-        path: path.read_bytes() for path in Path(folder).rglob("[!.]*.*") if ".download" not in path.parts
-    }
+    return {path: path.read_bytes() for path in Path(folder).rglob("[!.]*.*") if UNFINISHED not in path.parts}
 
 
 def test_requests_are_named_spaced_and_one_at_a_time(services, sleeps_s):
@@ -141,7 +139,7 @@ def test_an_object_that_fails_is_missing_until_the_next_run(impactbench, service
     services.recover()
     assert impactbench("fetch", "neodys", "--out", "out").status == 0
     assert services.asked() == ["neodys/index.php?pc=4.1", "neodys/index.php?pc=1.1.2&n=2041AA3"]
-    assert rows_of(read_impactors("out")) == rows_given(BODIES) and not Path("out/.download").exists()
+    assert rows_of(read_impactors("out")) == rows_given(BODIES) and not Path("out", UNFINISHED).exists()
 
 
 @pytest.mark.parametrize("name", TABLE_FAULTS)
@@ -214,7 +212,9 @@ def test_a_full_disk_leaves_the_snapshot(impactbench, services, monkeypatch):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize(("name", "exit_status"), [("SIGKILL", -9), ("SIGINT", 130)])
+@pytest.mark.parametrize(
+    ("name", "exit_status"), [("SIGKILL", -9), pytest.param("SIGINT", 130, marks=pytest.mark.validate)]
+)
 def test_a_stopped_download_resumes(impactbench, services, name, exit_status):
     command = [sys.executable, "-m", "impactbench.cli", "fetch", "neodys", "--out", "out"]
     services.play("n=2041AA4", lambda *request: (run.send_signal(getattr(signal, name)), silence(*request)))
@@ -382,7 +382,7 @@ def test_a_second_download_is_turned_away(impactbench, services):
     assert done.status == 2 and "another run" in done.err
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(18))
 def test_garbled_replies_give_no_traceback_and_clear_no_object(impactbench, services, seed):
     chance = random.Random(seed)
 

@@ -231,6 +231,13 @@ def test_scan_takes_a_download_and_fails_an_object_whose_orbit_is_missing(
     assert scanned() == {"2041 AA1": "ok", "2041 AA2": "ok", "2041 AA3": "failed"}
 
 
+def test_scan_also_takes_a_users_own_orbit_in_a_download(impactbench, real_orbits):
+    fetch("esa", "mine", "2041 AA1")
+    write_oef("mine/orbits/refitted.eq0", invented_impactor(2))
+    assert impactbench("scan", "mine", "--out", "out", *QUICK).status == 0
+    assert scanned() == {"2041 AA1": "ok", "2099 AA2": "ok"}
+
+
 def test_scan_says_how_to_get_the_orbits_of_a_list(impactbench, services):
     fetch("neodys", "list")
     done = impactbench("scan", "list", "--out", "out")

@@ -1,6 +1,7 @@
 """A snapshot is read years later, or refused with the cure. `version_1` is never written again."""
 
 import datetime as dt
+import gzip
 import json
 import shutil
 from pathlib import Path
@@ -30,6 +31,14 @@ def test_version_1_is_read():
         ["2041 AA2", "ok", 2],
         ["2041 AA3", "missing", 3],
     ]
+
+
+def test_a_snapshot_whose_files_were_gzipped_is_read(copy):
+    for path in [copy / "manifest.json", *copy.glob("*/*")]:
+        path.with_name(path.name + ".gz").write_bytes(gzip.compress(path.read_bytes()))
+        path.unlink()
+    listing = read_impactors(copy)
+    assert (listing.system, len(listing), len(listing.objects)) == ("NEODyS", 3, 3)
 
 
 def test_added_keys_and_files_are_passed_over(copy):
