@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -18,7 +19,7 @@ from invented_impactors import write_impactors
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 OBJECTS = 8
-SETTINGS = ["--until", "2050", "--completeness", "1e-6", "--as-of", "2026-02-01"]
+SETTINGS = ["--until", "2031", "--completeness", "1e-5", "--as-of", "2026-02-01"]
 LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
@@ -81,6 +82,7 @@ def one_worker(orbits, tmp_path_factory):
     return lists(out)
 
 
+@pytest.mark.validate
 def test_two_workers_of_which_one_is_killed(orbits, one_worker, tmp_path):
     with scanning(orbits, tmp_path, "--workers", 2) as run:
         wait_until(lambda: stored(tmp_path))
@@ -91,7 +93,14 @@ def test_two_workers_of_which_one_is_killed(orbits, one_worker, tmp_path):
     assert lists(tmp_path) == one_worker
 
 
-@pytest.mark.parametrize(("name", "workers"), [("SIGKILL", 2), ("SIGINT", 2), ("SIGTERM", 1)])
+@pytest.mark.parametrize(
+    ("name", "workers"),
+    [
+        ("SIGKILL", 2),
+        pytest.param("SIGINT", 2, marks=pytest.mark.validate),
+        pytest.param("SIGTERM", 1, marks=pytest.mark.validate),
+    ],
+)
 def test_a_run_that_is_stopped_and_resumed(orbits, one_worker, tmp_path, name, workers):
     with scanning(orbits, tmp_path, "--workers", workers) as run:
         wait_until(lambda: stored(tmp_path) >= 2)
@@ -148,6 +157,21 @@ def test_a_dask_cluster_that_loses_its_client_and_then_a_worker(orbits, one_work
         assert stored(tmp_path) < OBJECTS - 1
         assert f"{OBJECTS - kept} scanned, {kept} unchanged, 0 failed" in finish(run).out
     assert lists(tmp_path) == one_worker
+
+
+@pytest.mark.validate
+def test_real_orbits_and_astrometry_on_one_worker_two_and_dask(data, tmp_path, dask_cluster):
+    inputs = tmp_path / "inputs"
+    inputs.mkdir()
+    for name in ("jpl/sbdb/2024_YR4_sol78.json", "derived/2000SG344.eq0", "esa/observations/1979XB.rwo"):
+        shutil.copy(data / name, inputs)
+    made = []
+    for way in (["--workers", 1], ["--workers", 2], ["--scheduler", dask_cluster.address]):
+        with scanning(inputs, out := tmp_path / str(len(made)), *way, "--until", 2070) as run:
+            assert finish(run).status == 0
+        made.append(lists(out))
+    assert made[0] == made[1] == made[2]
+    assert all(name in made[0][0] for name in (b"2024 YR4", b"2000 SG344", b"1979 XB"))
 
 
 @pytest.mark.validate  # the client tries to reconnect for some time

@@ -20,6 +20,7 @@ from impactbench.sources.orbits.own import orbit_as_json
 from impactbench.sources.store import read_run
 from impactbench.sources.store.folder import ScanFolder
 from invented_impactors import impact_mjd, invented_impactor
+from invented_replies import SAMPLES
 
 QUICK = ["--until", "2031", "--completeness", "1e-5", "--workers", "1"]
 QUICK_SETTINGS = {"until": dt.date(2031, 1, 1), "completeness": 1e-5, "workers": 1}
@@ -90,12 +91,32 @@ def test_a_name_cannot_drive_the_terminal(scan):
     assert "[bold]" in done.out and "\x1b" not in done.out + done.err
 
 
+def sample(name):
+    return (SAMPLES / name).read_text()
+
+
+def assert_refused(scan, arguments, *words):
+    """Exit status 2, one line that has the words, and the earlier results as they were."""
+    scan("orbits/1.json")
+    before, done = contents("out"), scan(*arguments)
+    assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
+    assert all(word in done.err for word in words), done.err
+    assert contents("out") == before and impactors()
+
+
 BAD_FILES = {
     "empty": (lambda: "", "empty"),
     "cut": (lambda: changed()[:400], "cut"),
     "prose": (lambda: "Dear colleague,\nthe orbit follows.\n", "no orbit"),
     "covariance": (lambda: changed(covariance=np.eye(6) + 2 * np.eye(6)[::-1]), "positive semi-definite"),
     "force": (lambda: changed(forces={"dt": 30.0}), "not modelled"),
+    "cut OEF": (lambda: sample("orbit.eq0")[:700], "cut"),
+    "cut SBDB": (lambda: sample("sbdb_mat.json")[:1500], "cut"),
+    "OEF covariance": (
+        lambda: sample("orbit.eq0").replace("COV  1.9", "COV -1.9", 1),
+        "positive semi-definite",
+    ),
+    "OEF force": (lambda: sample("orbit.eq0").replace("LSP 1", "LSP 2"), "not modelled"),
     "epoch": (lambda: changed(epoch_mjd_tdb=-200_000.0), "1550"),
 }
 
@@ -105,22 +126,41 @@ def test_a_bad_file_gets_one_message_and_changes_nothing(scan, orbits, fault):
     text, words = BAD_FILES[fault]
     Path("bad.json").write_text(text())
     assert scan("bad.json").status == 2 and not Path("out").exists()
-    scan("orbits/1.json")
-    before, done = contents("out"), scan("bad.json")
-    assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
-    assert "bad.json" in done.err and words in done.err
-    assert contents("out") == before
+    assert_refused(scan, ["bad.json", "--until", 2045], "bad.json", words)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("jpl/sbdb/101955_sol118.json", ["RHO", "not modelled", ".ke0"]),
+        ("jpl/sbdb/other/67P_K213-6.json", ["not modelled"]),
+        ("jpl/sbdb/errors/not_found.json", ["not found", "impactbench fetch"]),
+        ("esa/orbits/unknown_object_2012DA14_empty.ke0", ["empty", "again"]),
+    ],
+)
+def test_an_agencys_file_that_cannot_be_scanned_gets_one_message(scan, orbits, data, name, words):
+    assert_refused(scan, [data / name], name, *words)
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["missing.json"], "no such file"),
+        (["missing.json"], ["missing.json", "no such file"]),
+        (["orbits/1.json", "--until", "2880"], ["pass --until 2650"]),
+        (["orbits/1.json", "--until", "2001"], ["before the epoch", "--until"]),
+    ],
+)
+def test_a_missing_file_or_an_impossible_date_gets_one_message(scan, orbits, arguments, words):
+    assert_refused(scan, arguments, *words)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
         (["missing"], "no such file"),
         ([""], "no such file"),
         (["out"], "no orbit"),
         (["out/impactors.csv"], "no orbit"),
-        (["orbits", "--until", "2880"], "pass --until 2650"),
         (["orbits", "--until", "2001"], "before the epoch"),
         (["orbits", "--until", "soon"], "not a date"),
         (["orbits", "--as-of", "0000"], "not a date"),
