@@ -5,6 +5,7 @@ import codecs
 import gzip
 import hashlib
 import io
+import itertools
 import json
 import re
 import zlib
@@ -35,6 +36,7 @@ _PLAIN = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u2009": " ",
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # JSON can spell half a character, which could be neither printed nor saved.
 _SURROGATES = re.compile(r"(?P<pair>\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w", re.I)
+_NESTING = frozenset((dict, list))
 _COLOURS = re.compile(r"\x1b\[[\d;]{0,20}m")  # of text copied from a terminal
 
 
@@ -54,7 +56,7 @@ class Document:
             with path.open("rb") as file:
                 if path.stat().st_size > MAX_BYTES:
                     raise too_large(path)
-                return cls.of(file.read(MAX_BYTES + 1), path)
+                return cls.of(_just_past_limit(file), path)
         except FileNotFoundError:
             raise InputError(f"{path}: no such file; check the name") from None
         except IsADirectoryError:
@@ -96,8 +98,11 @@ class Document:
     @cached_property
     def json(self) -> Any:
         """The text parsed as JSON."""
+        text = self.text
+        if "\\u" in text:
+            text = _SURROGATES.sub(lambda match: match["pair"] or "?", text)
         try:
-            value = json.loads(_SURROGATES.sub(lambda match: match["pair"] or "?", self.text))
+            value = json.loads(text)
         except json.JSONDecodeError as error:
             message = f"the JSON is cut or damaged ({error.msg}); download it again"
             raise self.error(message, error.lineno) from None
@@ -139,6 +144,11 @@ def too_large(path: Path) -> InputError:
     return InputError(f"{path} is larger than the limit of {MAX_BYTES // 2**20} MB, zipped or not; split it")
 
 
+def _just_past_limit(stream: io.BufferedIOBase) -> bytes:
+    """Read by the megabyte, since one call would reserve the whole limit for every small file."""
+    return b"".join(itertools.islice(iter(lambda: stream.read(2**20), b""), MAX_BYTES // 2**20 + 1))
+
+
 def _unzip(content: bytes, path: Path) -> bytes:
     for _ in range(MAX_GZIP_LAYERS + 1):
         if len(content) > MAX_BYTES:
@@ -146,7 +156,7 @@ def _unzip(content: bytes, path: Path) -> bytes:
         if not content.startswith(GZIP_MAGIC):
             return content
         try:
-            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+            content = _just_past_limit(gzip.GzipFile(fileobj=io.BytesIO(content)))
         except (EOFError, OSError, zlib.error):
             raise InputError(f"{path}: the gzip data is cut or damaged; download it again") from None
     raise InputError(f"{path} is zipped more than {MAX_GZIP_LAYERS} times over; unzip it first")
@@ -168,13 +178,12 @@ def _decode(content: bytes) -> str:
 
 
 def _depth(value: object) -> int:
-    level, depth = [value], 0
+    level: list[Any] = [value] if type(value) in _NESTING else []
+    depth = 0
     while level and depth <= MAX_NESTING:
-        inner = (
-            item.values() if isinstance(item, dict) else item
-            for item in level
-            if isinstance(item, dict | list)
+        inner = list(
+            itertools.chain.from_iterable(each.values() if type(each) is dict else each for each in level)
         )
-        level = [item for items in inner for item in items if type(item) in (dict, list)]
+        level = list(itertools.compress(inner, map(_NESTING.__contains__, map(type, inner))))
         depth += 1
     return depth

@@ -86,16 +86,16 @@ def from_records(document: Document, records: Any, fields: Any = None) -> Grid |
         if not all(isinstance(row, list) and len(row) == len(fields) for row in records):
             raise document.error("a row of `data` does not match `fields`; download it again")
         headers = [str(field) for field in fields]
-        values: Iterable[Iterable[Any]] = ([row[index] for row in records] for index in range(len(fields)))
+        records = [dict(zip(headers, row, strict=True)) for row in records]
     elif all(isinstance(row, dict) for row in records):
         keys = dict.fromkeys(itertools.chain.from_iterable(records))
         headers = list(keys or ("des", "date", "ip"))  # an empty reply of Sentry has no keys to go by
-        values = ([row.get(key) for row in records] for key in headers)
     else:
         return None
-    if len(headers) > MAX_COLUMNS or not columns_named(headers):
+    if len(headers) > MAX_COLUMNS or not (known := _known(headers)):
         return None
-    cells = [[_text(value) for value in column] for column in values]
+    headers = [headers[index] for index in known]
+    cells = [_texts([row.get(key) for row in records]) for key in headers]
     return Grid(document, headers, cells, range(1, len(records) + 1), unit="record")
 
 
@@ -106,7 +106,7 @@ def _header(line: str) -> Header | None:
     best, most = None, 0
     for delimiter in DELIMITERS:
         headers = next(csv.reader([line.strip("\n ")], delimiter=delimiter, skipinitialspace=True), [])
-        known = {index for places in columns_named(headers).values() for index in places}
+        known = _known(headers)
         # A title in prose can hold the words "object" and "date", so blanks need a stronger case.
         if len(known) > most and (delimiter != " " or (len(known) > 2 and 2 * len(known) > len(headers))):
             best, most = Header(delimiter, headers, len(known)), len(known)
@@ -137,7 +137,7 @@ def _grid(
     short_rows: bool = False,
 ) -> Grid:
     """Keep the known columns of the rows under a header, leaving out empty rows and repeats of the header."""
-    known = sorted({index for places in columns_named(headers).values() for index in places})
+    known = _known(headers)
     names = [simplified(header) for header in headers]
     if twice := next((headers[index] for index in known if names.count(names[index]) > 1), None):
         raise document.error(f"two columns are headed {quoted(twice)}; delete or rename one")
@@ -174,8 +174,13 @@ def _is_data(cells: Sequence[str]) -> bool:
     return len(cells) > 1 and bool(re.fullmatch(r"\s*\d{4} ?[A-Z]{2}\d*\s*", cells[0]))
 
 
-def _text(value: object) -> str:
-    return "" if value is None else str(value).strip()
+def _known(headers: Sequence[str]) -> list[int]:
+    """The places of the columns that are read."""
+    return sorted({index for places in columns_named(headers).values() for index in places})
+
+
+def _texts(values: Iterable[object]) -> list[str]:
+    return ["" if value is None else str(value).strip() for value in values]
 
 
 def _sheets(document: Document) -> list[list[tuple[int, list[str]]]]:
@@ -208,5 +213,5 @@ def _sheet_rows(document: Document, sheet: Any) -> list[tuple[int, list[str]]]:
                 f"a sheet is past the limit of {MAX_WORKBOOK_ROWS} rows or {MAX_COLUMNS} columns"
             )
         if values:
-            rows.append((number, [_text(value) for value in values]))
+            rows.append((number, _texts(values)))
     return rows

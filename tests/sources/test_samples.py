@@ -3,6 +3,7 @@
 import datetime as dt
 import hashlib
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -53,10 +54,10 @@ def test_each_orbit_file_gives_the_same_state_and_uncertainty(name):
 
 
 def test_an_orbit_written_as_oef_keeps_its_arc_and_source(tmp_path):
-    orbit = read_orbit(SAMPLES / "sbdb_mat.json")
+    orbit = replace(read_orbit(SAMPLES / "orbit.eq0"), arc_mjd_utc=(66524, 66564), source="synthetic, seed 1")
     write_oef(tmp_path / "written", orbit)
     again = read_orbit(tmp_path / "written")
-    assert (again.arc_mjd_utc, again.source) == ((66524, 66564), "JPL solution 7")
+    assert (again.arc_mjd_utc, again.source) == ((66524, 66564), "synthetic, seed 1")
 
 
 def test_a_covariance_that_was_edited_disagrees_with_its_rms_line(tmp_path):
