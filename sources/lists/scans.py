@@ -49,7 +49,7 @@ def _run_part(run: dict[str, Any], file: SourceFile) -> Part:
     arcs = [entry.get("arc_mjd_utc") or (None, None) for entry in entries]
     spans = [entry["span_mjd_utc"] for entry in done]
     # A folder can hold scans made with different settings, and is as complete as the coarsest.
-    settings = [entry.get("settings", run["settings"]) for entry in done] or [run["settings"]]
+    limits = [_completeness(entry, entry.get("settings", run["settings"])) for entry in done]
 
     def numbers(key: str) -> list[float]:
         return [_number(entry.get(key)) for entry in entries]
@@ -73,8 +73,14 @@ def _run_part(run: dict[str, Any], file: SourceFile) -> Part:
         },
         warnings=(unfinished,) if pending else (),
         span_mjd_utc=(min(float(a) for a, _ in spans), max(float(b) for _, b in spans)) if spans else None,
-        completeness=max(float(each["completeness"]) for each in settings),
+        completeness=max(limits, default=float(run["settings"]["completeness"])),
     )
+
+
+def _completeness(entry: dict[str, Any], settings: dict[str, Any]) -> float:
+    """Uniform sampling takes no heed of the completeness that was asked for."""
+    uniform = settings.get("sampling") == "uniform"
+    return float(entry["generic_completeness"] if uniform else settings["completeness"])
 
 
 def _number(value: Any) -> float:

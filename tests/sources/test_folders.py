@@ -121,6 +121,12 @@ def test_a_gzipped_scan(scan):
     assert read_impactors(scan).completeness == 1e-7
 
 
+def test_a_uniform_scan_is_as_complete_as_its_step_allows(scan):
+    text = (scan / "run.json").read_text().replace('"sampling": "probability"', '"sampling": "uniform"')
+    saved(scan, text.replace('"generic_completeness": 1e-07', '"generic_completeness": 4.3e-07'), "run.json")
+    assert read_impactors(scan).completeness == 4.3e-7
+
+
 def test_failed_and_pending_objects_have_no_answer(scan):
     run = json.loads((scan / "run.json").read_text())
     run["objects"].append({"designation": "synthetic-1", "status": "failed"})
