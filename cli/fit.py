@@ -100,8 +100,7 @@ def _print_fit(result: "Fit") -> None:
         ),
     )
     brightness = "no photometry for H" if orbit.h_mag is None else f"H {orbit.h_mag:.2f}"
-    print(
-        f"\nEpoch MJD {orbit.epoch_mjd_tdb:.6f} TDB, inclination {orbit.inclination_deg:.3f} deg, {brightness}."
-    )
+    inclination = f"inclination {orbit.inclination_deg:.3f} deg"
+    print(f"\nEpoch MJD {orbit.epoch_mjd_tdb:.6f} TDB, {inclination}, {brightness}.")
     if rejected := [row.line for row, used in zip(rows, result.used, strict=True) if not used]:
         print(f"Rejected, by the file or the fit: {rows_in_words(rejected)}.")

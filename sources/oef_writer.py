@@ -55,7 +55,8 @@ def _lines(orbit: Orbit) -> Iterator[str]:
     if orbit.forces or fitted:
         places = "".join(f"{k:5d}" for k, name in enumerate(FORCE_UNITS, start=1) if name in fitted)
         yield f" LSP   1  2 {6 + len(fitted):4d}{places}"
-        yield f" NGR {_numbers(np.array([orbit.forces.get(name, 0.0) / unit for name, unit in FORCE_UNITS.items()]))}"
+        values = [orbit.forces.get(name, 0.0) / unit for name, unit in FORCE_UNITS.items()]
+        yield f" NGR {_numbers(np.array(values))}"
     else:
         yield " LSP   0  0    6"
     order = [*range(6), *(6 + orbit.fitted.index(name) for name in fitted)]

@@ -47,7 +47,8 @@ def require_one_object(rows: Sequence[Observation], chi: Floats) -> None:
 def rows_in_words(lines: Sequence[int]) -> str:
     """`2 rows (lines 7 and 9)`."""
     plural = "s" if len(lines) > 1 else ""
-    return f"{len(lines)} row{plural} (line{plural} {_listed([str(line) for line in sorted(lines)], NAMED_LINES)})"
+    numbers = _listed([str(line) for line in sorted(lines)], NAMED_LINES)
+    return f"{len(lines)} row{plural} (line{plural} {numbers})"
 
 
 def unused_rows(observations: Observations) -> Iterator[str]:

@@ -26,7 +26,7 @@ ITERATIONS = 60
 
 
 def first_orbits(problem: Problem) -> Iterator[Floats]:
-    """Rough orbits at the problem's epoch, each grown from another stretch. The caller stops at a good one."""
+    """Rough orbits at the problem's epoch, each from another stretch. The caller stops at a good one."""
     optical = _rough(problem)
     times = optical.table["mjd_tdb"]
     tried = set()

@@ -10,10 +10,12 @@ from ..constants import KM_S_PER_AU_D
 from ..errors import InputError
 from .outliers import REJECT_CHI_SQUARED, Solution, solve
 from .problem import Problem
+from .table import OPTICAL
 
 FEW_OUTLIERS = 0.1  # as a share of the observations; with more, other first orbits get their turn
 FAR_OUTLIER_CHI = 30.0  # and so they do if one is this far, as a night that belongs to another orbit is
 MOST_OUTLIERS = 1 / 3
+HOPELESS_CHI = 300.0  # a first orbit this far from that many is not worth correcting
 LARGEST_RMS = 3.0
 UNKNOWN_SPEED_KM_S = 10.0
 FASTEST_KM_S = 150.0  # relative to the Earth; the interstellar 3I/ATLAS stayed under 100
@@ -46,6 +48,9 @@ def best_solution(problem: Problem, first_orbits: Iterable[Floats]) -> Solution:
 
 def _solve(problem: Problem, orbit: Floats) -> Solution | None:
     """The observations' own solution, or if they leave the velocity open, the one under the speed prior."""
+    chi = np.linalg.norm(problem.whitened(orbit[None])[0][0], axis=1)
+    if np.mean(chi[problem.table["kind"] == OPTICAL] > HOPELESS_CHI) > MOST_OUTLIERS:
+        return None
     solution = solve(problem, orbit)
     if solution is None or np.linalg.norm(solution.axes[:, 3:6], 2) * KM_S_PER_AU_D > UNKNOWN_SPEED_KM_S:
         return solve(replace(problem, speed_prior=True), orbit)

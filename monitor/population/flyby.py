@@ -42,7 +42,7 @@ def draw_flyby(random: np.random.Generator) -> Flyby:
     heliocentric = earth - body_state(SUN, mjd_tdb)
     velocity = _draw_velocity(random, heliocentric)
 
-    # Opik's axes on the target plane: a miss along the first is the MOID, along the second a matter of timing.
+    # Opik's axes on the target plane: a miss along the first is the MOID, along the second, timing.
     apart = _unit(np.cross(heliocentric[3:], velocity))
     early = np.cross(apart, _unit(velocity))
     farthest_au = np.clip(10 ** ((NOTICED_MAG - h_mag) / 5), 2 * NEAREST_AU, FARTHEST_AU)
@@ -53,7 +53,7 @@ def draw_flyby(random: np.random.Generator) -> Flyby:
 
 
 def _draw_velocity(random: np.random.Generator, earth: Floats) -> Floats:
-    """A velocity at infinity with the drawn speed; semimajor axis and inclination are drawn until they suit it."""
+    """A velocity at infinity of the drawn speed. Semimajor axis and inclination are drawn to suit it."""
     pole, forward = _unit(np.cross(earth[:3], earth[3:])), _unit(earth[3:])
     earth_speed = np.linalg.norm(earth[3:])
     speed = np.clip(random.gamma(*SPEED_GAMMA), *SPEED_RANGE_KM_S) / KM_S_PER_AU_D

@@ -23,20 +23,21 @@ GEOCENTRE = "399"
 
 def read_psv(collection: Collection) -> None:
     """Collect the observations of a PSV file, which may have several blocks, each with its own columns."""
+    texts = collection.document.text.split("\n")
     names: list[str] = []
-    for line, text in enumerate(collection.document.text.split("\n"), start=1):
+    last_widths: list[int] = []
+    for line, text in enumerate(texts, start=1):
         cells = [cell.strip() for cell in text.split("|")]
         if "obsTime" in cells:
-            names = cells
-        elif text.strip() and text.lstrip()[0] not in "#!":
+            names, last_widths = cells, []
+        elif any(cells) and text.lstrip()[0] not in "#!":
             with collection.row(line):
-                # Only the last column, the remarks, may hold the separator.
-                if (
-                    len(cells) < len(names)
-                    or not names
-                    or (len(cells) > len(names) and names[-1] != "remarks")
-                ):
+                has_remarks = names[-1:] == ["remarks"]  # the only column that may hold the separator
+                if len(cells) < len(names) or (len(cells) > len(names) and not has_remarks):
                     raise Unusable("its fields are not as many as the header's")
+                if line == len(texts) and not has_remarks and len(cells[-1]) < min(last_widths, default=0):
+                    raise Unusable("the file seems cut within it; if it is whole, end it with a line break")
+                last_widths.append(len(cells[-1]))
                 _add(collection, defaultdict(str, zip(names, cells, strict=False)))
 
 

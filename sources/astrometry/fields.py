@@ -103,7 +103,7 @@ def offset_unit_km(flag: str) -> float:
 def echo(
     mjd_utc: float, sites: tuple[Site, Site], measure: tuple[float, float], frequency_mhz: float | None
 ) -> Radar:
-    """A radar row, from a delay and its sigma (microseconds) or, given the frequency, a Doppler shift (Hz)."""
+    """A radar row, from a delay and its sigma (microseconds) or, with a frequency, a Doppler shift (Hz)."""
     kind: Literal["range", "rate"] = "range" if frequency_mhz is None else "rate"
     scale = 1e-6 * LIGHT_KM_S / 2 * (1.0 if frequency_mhz is None else -DAY_S / frequency_mhz)
     value, sigma = scale * measure[0], abs(scale) * measure[1]

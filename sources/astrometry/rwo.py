@@ -14,7 +14,8 @@ from .fields import Unusable
 
 # Within the block of right ascension, and that of declination.
 ANGLE, RMS, BIAS = slice(0, 12), slice(23, 32), slice(34, 43)
-DATE_WIDTH, RADAR_DATE_WIDTH = 21, 19
+DATE_WIDTH, SECOND_DATE_WIDTH, RADAR_DATE_WIDTH = 21, 16, 19
+SAME_DATE_D = 2e-5  # a second line prints five decimals
 
 # Version 3 gives radar stations JPL's numbers: for the Deep Space Network, minus the antenna's.
 JPL_STATIONS = {"-1": "251", "-2": "254", "-9": "256", "-38": "255", "-73": "259", "-13": "252", "-14": "253"}
@@ -51,12 +52,22 @@ def read_rwo(collection: Collection) -> None:
             continue
         with collection.row(line):
             name, kind = text[: columns["K T N"]], columns.kind(text)
-            if kind[2:] in ("S", "V") and columns.kind(following)[2:] == kind[2].lower():
-                paired = line + 1
             if kind[:1] in ("R", "V") and "Measure" in columns.heading:
                 collection.add(name, _radar(text, columns))
+            elif _is_pair(text, following, columns):
+                paired = line + 1
+                collection.add(name, _optical(text, following, columns))
             else:
-                collection.add(name, _optical(text, following if paired > line else "", columns))
+                collection.add(name, _optical(text, "", columns))
+
+
+def _is_pair(first: str, second: str, columns: Columns) -> bool:
+    """Whether the second line has the observer's position for the first."""
+    positions = [columns.kind(text)[2:] in ("s", "v") for text in (first, second)]
+    if positions != [False, True] or _PASSED_OVER.match(second):
+        return False
+    dates = [text[columns["YYYY"] :][:SECOND_DATE_WIDTH] for text in (first, second)]
+    return abs(fields.date_mjd(dates[0]) - fields.date_mjd(dates[1])) < SAME_DATE_D
 
 
 def _optical(text: str, second: str, columns: Columns) -> Optical:
@@ -72,7 +83,7 @@ def _optical(text: str, second: str, columns: Columns) -> Optical:
     weighted = ra[RMS].strip() or dec[RMS].strip()
     return Optical(
         mjd_utc=fields.date_mjd(text[columns["YYYY"] :][:DATE_WIDTH]),
-        site=_site(text[columns["Cod"] :][:3], technique, second[columns["YYYY"] :].split()),
+        site=_site(text[columns["Cod"] :][:3], columns.kind(second)[2:], second[columns["YYYY"] :].split()),
         ra_deg=ra_deg,
         dec_deg=dec_deg,
         sigma_arcsec=(fields.uncertainty(ra[RMS]), fields.uncertainty(dec[RMS])) if weighted else None,
@@ -85,21 +96,20 @@ def _optical(text: str, second: str, columns: Columns) -> Optical:
 
 
 def _site(code: str, technique: str, second: list[str]) -> Site:
-    """`second` is the words of the second line: the date, perhaps a unit, three coordinates and the code."""
-    if technique not in ("S", "V"):
+    """`second` is the words of any second line: the date, perhaps a unit, three coordinates and the code."""
+    if not second:
         return fields.fixed_site(code)
     if len(second) < 7 or second[-1] != code:
-        raise Unusable("its second line is missing or cut")
-    if technique == "V":
+        raise Unusable("its second line is cut")
+    if technique == "v":
         return fields.ground_site(code, second[-4:-1])
     return fields.satellite_site(code, second[-4:-1], fields.offset_unit_km(second[-5]))
 
 
 def _radar(text: str, columns: Columns) -> Radar:
     date_end = columns["YYYY"] + RADAR_DATE_WIDTH
-    words = text[
-        date_end:
-    ].split()  # measure, accuracy, rms, flag, bias, [residual], stations, [chi], selection
+    # Measure, accuracy, rms, flag, bias, [residual], stations, [chi], selection.
+    words = text[date_end:].split()
     if len(words) not in (8, 10) or words[-1] not in ("0", "1", "2"):
         raise Unusable("the row is cut or its columns are shifted")
     fields.require_centre_of_mass(columns.kind(text)[2] == "c")

@@ -1,0 +1,106 @@
+"""`impactbench scan` on astrometry alone, against the agencies' lists and the asteroids that fell."""
+
+import datetime as dt
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from impactbench.monitor import Settings, scan
+from impactbench.monitor.dynamics.propagation import propagate
+from impactbench.monitor.dynamics.target_plane import project
+from impactbench.monitor.fit import curved_line
+from impactbench.monitor.orbits.timescales import mjd_of
+
+SAME_DATE_D = 0.02
+GRAZING_MJD = 89148.02  # 2102-12-16.02
+
+
+@pytest.fixture
+def scanned(impactbench, tmp_path):
+    def run(path, until, *flags):
+        status, _, err = impactbench("scan", path, "--out", "list", "--until", until, "--workers", 1, *flags)
+        assert status == 0, err
+        (entry,) = json.loads((tmp_path / "list/run.json").read_text())["objects"]
+        assert entry["line"] == "curved"
+        return pd.read_csv(tmp_path / "list/impactors.csv")
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("name", "day"),
+    [
+        ("2008TC3", "2008-10-07"),
+        ("2014AA", "2014-01-02"),
+        ("2018LA", "2018-06-02"),
+        ("2024BX1", "2024-01-21"),
+    ],
+)
+def test_the_asteroids_that_fell(data, scanned, name, day):
+    impactors = scanned(data / f"mpc/observations/{name}.txt", int(day[:4]) + 1)
+    assert impactors.probability[impactors.date_utc.str.startswith(day)].max() > 0.5
+
+
+def test_neodys_on_the_first_26_observations_of_2008_tc3(data, scanned, tmp_path):
+    lines = (data / "orbfit/2008TC3.rwo").read_text().splitlines(keepends=True)
+    first = next(k for k, line in enumerate(lines) if line.startswith("! Design")) + 1
+    (tmp_path / "night.rwo").write_text("".join(lines[: first + 26]))
+    (impactor,) = scanned("night.rwo", 2009).itertuples()
+    assert impactor.probability > 0.99 and impactor.mjd_utc == pytest.approx(54746.116, abs=0.005)
+
+
+@pytest.mark.validate
+def test_2005_ed224_against_esa(data, scanned):
+    impactors = scanned(data / "orbfit/2005ED224.rwo", 2065)
+    for mjd in (61840.54, 62205.79, 62571.19, 74989.38):
+        assert abs(impactors.mjd_utc - mjd).min() < SAME_DATE_D
+
+
+@pytest.fixture(scope="module")
+def xb(fitted):
+    """The curved line of 1979 XB, and the probability that its scan finds on a date."""
+    fit = fitted("esa/observations/1979XB.rwo")
+    line = curved_line(fit)
+    impactors = scan(fit.orbit, Settings(until=dt.date(2114, 1, 1)), line=line).impactors
+    return line, lambda mjd: sum(vi.probability for vi in impactors if abs(vi.mjd_utc - mjd) < SAME_DATE_D)
+
+
+@pytest.mark.validate
+@pytest.mark.parametrize(
+    ("year", "december", "probability"),
+    [(2056, 12.90, 1.915e-7), (2086, 16.66, 1.067e-7), (2113, 14.75, 5.532e-7)],
+)
+def test_1979_xb_against_sentry(xb, year, december, probability):
+    assert xb[1](mjd_of(dt.date(year, 12, 1)) + december - 1) == pytest.approx(probability, rel=0.25)
+
+
+@pytest.mark.validate
+@pytest.mark.xfail(
+    strict=True, reason="Sentry has 1.2e-10, but sampling the true residuals gives 3e-8: next test"
+)
+def test_the_grazing_impactor_of_1979_xb_against_sentry(xb):
+    assert xb[1](GRAZING_MJD) < 1e-9
+
+
+@pytest.mark.validate
+def test_the_grazing_impactor_of_1979_xb_against_importance_sampling(xb):
+    """Draw offsets across the line, slide each to its closest passage, and weigh it by its true residuals."""
+    line, probability_on = xb
+    offsets = np.random.default_rng(1).normal(size=(256, 5))
+    sigmas = np.full(len(offsets), -0.5903)
+    for _ in range(5):
+        tangents = line.frame(sigmas, offsets)[:, :1]
+        flight = propagate(line.at(sigmas, offsets), line.epoch_mjd_tdb, GRAZING_MJD + 20, tangents)
+        encounters, derivatives, _ = project(flight)
+        passing = abs(encounters["mjd_tdb"] - GRAZING_MJD) < 20
+        points, slopes = encounters["point"][passing], derivatives[passing, 0]
+        stretches = np.linalg.norm(slopes, axis=1)
+        sigmas = sigmas - (points * slopes).sum(axis=1) / stretches**2
+
+    chords = 2 * np.sqrt((1 - (points**2).sum(axis=1)).clip(min=0)) / stretches
+    excess = line.chi_squared(line.at(sigmas, offsets)) - (offsets**2).sum(axis=1)
+    weights = chords * np.exp(-excess / 2) / np.sqrt(2 * np.pi)
+    error = weights.std() / np.sqrt(len(weights))
+    print(f"{(chords > 0).sum()} hit: {weights.mean():.3g} +- {error:.2g}; {probability_on(GRAZING_MJD):.3g}")
+    assert probability_on(GRAZING_MJD) == pytest.approx(weights.mean(), abs=3 * error)
