@@ -62,6 +62,8 @@ def _print_scope(result: "Comparison") -> None:
 
 
 def _print_matches(result: "Comparison") -> None:
+    from ..stats import Estimate
+
     print(f"\nVirtual impactors that the other list has, within {result.tolerance_d:g} days\n")
     print_table(
         ["at least", "A's, in B", "share", "one to one", "B's, in A", "share", "one to one"],
@@ -74,12 +76,12 @@ def _print_matches(result: "Comparison") -> None:
         [
             _level(row.min_probability),
             f"{row.encounters:,}",
-            "{:.2f} ({:.2f} to {:.2f})".format(row.median_ratio, *row.ratio_range),
+            f"{Estimate(row.median_ratio, row.ratio_range):.2f}",
             f"{row.within_factor_2:.1%}",
-            "{:+.3f} ({:+.3f} to {:+.3f})".format(row.median_offset_d, *row.offset_range_d),
+            f"{Estimate(row.median_offset_d, row.offset_range_d):+.3f}",
         ]
         for row in result.agreement
-        if row.ratio_range and row.offset_range_d
+        if row.encounters
     ]
     if rows:
         print("\nEncounters of both lists: the median, and the middle 90%\n")

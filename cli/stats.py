@@ -13,10 +13,8 @@ from .lists import print_prose
 if TYPE_CHECKING:
     from ..stats import Statistics
 
-GAP_TABLE_REACH = (
-    0.3,
-    10.0,
-)  # from this part of the generic completeness to this multiple of the fit's start
+# From this part of the generic completeness to this multiple of the fit's start.
+GAP_TABLE_REACH = (0.3, 10.0)
 
 
 def stats(

@@ -73,7 +73,7 @@ def pair_up(
 
     alone = (side_a.sizes == 1) & (side_b.sizes == 1)
     partners_a[side_a.order[side_a.starts[alone]]] = side_b.order[side_b.starts[alone]]
-    for number in np.flatnonzero((side_a.sizes > 0) & (side_b.sizes > 0) & ~alone):
+    for number in np.flatnonzero((side_a.sizes > 0) & (side_b.sizes > 0) & ~alone).tolist():
         (rows_a, points_a), (rows_b, points_b) = side_a.encounter(number), side_b.encounter(number)
         # Ties fall the same way whichever list is called A, if the same one always comes first.
         if points_a.tobytes() <= points_b.tobytes():

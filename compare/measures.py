@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..stats import Estimate
-from ..stats.bins import STEPS_PER_DECADE, bin_table, edges_around, per_bin
+from ..stats.bins import STEPS_PER_DECADE, bin_table, edges_around
 from ..stats.resampling import Resamples, estimate, p_value, quotient, shortage
 from .matching import UNPAIRED
 from .results import Agreement, HistogramTest, MatchedShare, Recapture
@@ -77,7 +77,7 @@ def histogram_test(a: pd.DataFrame, b: pd.DataFrame, resamples: Resamples, level
 
 def histogram(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
     edges = edges_around(a["probability"], b["probability"])
-    found_a, found_b = (per_bin(-np.searchsorted(np.sort(rows["probability"]), edges)) for rows in (a, b))
+    found_a, found_b = (np.diff(np.searchsorted(np.sort(rows["probability"]), edges)) for rows in (a, b))
     return bin_table(edges).assign(found_a=found_a, found_b=found_b)
 
 

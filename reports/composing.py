@@ -54,7 +54,7 @@ def compose(study: Study, title: str = "", preface: str = "") -> Document:
 def _title(subjects: Sequence[Subject]) -> str:
     if len(subjects) > MOST_IN_TITLE:
         return f"{len(subjects)} lists of virtual impactors"
-    return f"The virtual impactors of {listed([subject.label for subject in subjects])}"
+    return f"The virtual impactors listed by {listed([subject.label for subject in subjects])}"
 
 
 def _card(subject: Subject) -> Card:

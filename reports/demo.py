@@ -15,7 +15,10 @@ EXPERIMENT = ("uniform", "probability", "densified")  # each adds one step to th
 SENTRY_SPAN = (mjd_of(fixtures.SENTRY_DATE), mjd_of(fixtures.SENTRY_DATE) + 100 * YEAR_D)
 
 TITLE = "Two real asteroids"
-LIVE = "2024 YR4 and 1979 XB were scanned for this report from JPL's orbits, and matched against Sentry."
+LIVE = (
+    "2024 YR4 and 1979 XB were scanned for this report from JPL's orbits, and matched against Sentry. "
+    "The section Scans draws each line of variations where it crosses the Earth."
+)
 STORED = (
     " The synthetic lists were precomputed. They repeat the paper's experiment on invented asteroids: "
     "uniform sampling, sampling even in probability, and the same with densification, which is our default."

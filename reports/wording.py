@@ -76,7 +76,7 @@ def estimated(estimate: Estimate, number: Format = decimal) -> str:
     """`0.66 (0.63 to 0.69)`, or a dash where there is no estimate."""
     if estimate.value is None:
         return BLANK
-    if estimate.interval is None:
+    if estimate.interval is None or estimate.interval[0] == estimate.interval[1]:
         return number(estimate.value)
     return f"{number(estimate.value)} ({number(estimate.interval[0])} to {number(estimate.interval[1])})"
 

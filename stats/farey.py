@@ -25,7 +25,8 @@ def farey_model(min_years: float = 40.0, max_years: float = 99.0) -> FareyModel:
         }
     )
     window = n >= min_years
-    return FareyModel(counts, fit_line(n[window], accumulated[window]).slope if window.sum() > 2 else None)
+    line = fit_line(n[window].astype(float), accumulated[window].astype(float)) if window.sum() > 2 else None
+    return FareyModel(counts, line.slope if line else None)
 
 
 def _totients(last: int) -> Integers:

@@ -99,4 +99,4 @@ class _Histogram:
             return Estimate(reason=f"fewer than {FEWEST_BINS} bins {which} hold a virtual impactor")
         counts = self.counts[:, used]
         log_centres = np.log(self.bins["centre"].to_numpy()[used])
-        return estimate(-slopes(log_centres, 1.0 * (counts > 0), np.log(counts.clip(min=1))), rows)
+        return estimate(-slopes(log_centres, (counts > 0).astype(float), np.log(counts.clip(min=1))), rows)

@@ -84,10 +84,9 @@ def shortage(table: pd.DataFrame, which: str) -> str | None:
     objects = table["object"].nunique()
     if len(table) >= FEWEST_IMPACTORS and objects >= FEWEST_OBJECTS:
         return None
-    return (
-        f"too few virtual impactors {which}: there are {len(table)}, from {objects} "
-        f"object{'s' * (objects != 1)}, and it takes {FEWEST_IMPACTORS} from {FEWEST_OBJECTS}"
-    )
+    found = f"{len(table)} from {objects} object{'s' * (objects != 1)}"
+    needed = f"{FEWEST_IMPACTORS} from {FEWEST_OBJECTS}"
+    return f"too few virtual impactors {which}: {found}, where it takes {needed}"
 
 
 def p_value(distances: Floats) -> float:

@@ -1,10 +1,14 @@
 """A scan against its ground truth."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from .canvas import GREY, INK, Pen, logarithmic, new_axes
+
+LABEL: dict[str, Any] = {"ha": "center", "size": 8, "bbox": {"facecolor": "white", "lw": 0, "pad": 0.5}}
 
 
 def recall(rows: pd.DataFrame, pen: Pen) -> Axes:
@@ -16,9 +20,7 @@ def recall(rows: pd.DataFrame, pen: Pen) -> Axes:
         zip(levels, shares, rows["found"], rows["impactors"], strict=True)
     ):
         offset = (0, -13 if place % 2 else 6)  # neighbours can be close
-        axes.annotate(
-            f"{found:,}/{of:,}", (level, share), offset, textcoords="offset points", ha="center", fontsize=8
-        )
+        axes.annotate(f"{found:,}/{of:,}", (level, share), offset, textcoords="offset points", **LABEL)
     logarithmic(axes, "x", (levels.max() * 2, levels.min() / 2))
     depth = max(0.1, 1.2 * (1 - shares.min()))
     axes.set_ylim(1 - depth, 1 + 0.09 * depth)

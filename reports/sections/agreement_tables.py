@@ -97,7 +97,7 @@ def disagreements(pair: Pair) -> Table:
         "Disagreements",
         "Each VI without a one-to-one partner and its likeliest reason, the largest unexplained first. "
         "A small gap suggests one encounter that the two lists date differently.",
-        unmatched.assign(list=unmatched["list"].map({"A": pair.a.label, "B": pair.b.label})),
+        unmatched.assign(list=unmatched["list"].map({"A": pair.a.name, "B": pair.b.name})),
         [
             OBJECT,
             text_column("mjd_utc", "Date (UTC)", fractional_date),

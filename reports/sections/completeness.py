@@ -29,7 +29,7 @@ def findings(study: Study) -> Iterator[Paragraph]:
             f"{each_value(short, rough_count)}. Either they are missed or the law bends."
         )
     if full := [subject.label for subject in intervals if subject not in short]:
-        text += f" For {listed(full)}, a gap above the generic limit is within chance."
+        text += f" For {listed(full)}, no gap above the generic limit stands out from chance."
     text += " These figures move with the range of the fit."
     yield Paragraph(text, lead="Effective completeness.")
 

@@ -62,9 +62,9 @@ def blocks(study: Study) -> Iterator[Block]:
     limits = {run.completeness for run in runs.values()}
     caption = (
         "The paper's two samplings of the line of variations. Even steps in probability are shortest at the "
-        "nominal orbit, and give one generic completeness IP* all along the line."
+        "nominal orbit, and give one generic completeness IP* all along the line. No step exceeds 0.01."
     )
-    axes = step_size(sorted(limits or {PAPER_COMPLETENESS}))
+    axes = step_size(sorted(limits | {PAPER_COMPLETENESS}))
     yield Gallery([picture(axes, "step-size", "Step size against sigma", caption)])
 
 

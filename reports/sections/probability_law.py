@@ -8,7 +8,7 @@ from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_c
 from ..figures import probability as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
-from ..wording import ALPHA, count, estimated, listed, probability, with_short_exponents
+from ..wording import ALPHA, count, counted, estimated, listed, probability, with_short_exponents
 from .estimates import against_theory, best_refusal, each_value, refusals
 
 TITLE = "Probability law"
@@ -61,7 +61,7 @@ def _pictures(drawn: list[Subject], lawful: list[Subject]) -> Iterator[Picture]:
             figures.histogram(subject),
             f"histogram-{subject.key}",
             f"{subject.label}: VIs by probability",
-            f"The {subject.statistics.impactors:,} VIs of {subject.label}{branches}.",
+            f"The {counted(subject.statistics.impactors, 'VI')} of {subject.label}{branches}.",
         )
         if subject in lawful:
             yield picture(

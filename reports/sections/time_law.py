@@ -6,7 +6,7 @@ from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_c
 from ..figures import time as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
-from ..wording import count, estimated, probability, with_short_exponents
+from ..wording import count, counted, estimated, probability, with_short_exponents
 from .estimates import against_theory, best_refusal, each_value, refusals
 
 TITLE = "Time law"
@@ -50,7 +50,7 @@ def _pictures(drawn: list[Subject]) -> Iterator[Picture]:
             figures.cumulative_log_log(subject),
             f"time-log-log-{subject.key}",
             f"{subject.label}: VIs in time, log-log",
-            f"The cumulative count of {law.impactors:,} VIs of {law.objects:,} objects.",
+            f"The cumulative count of {counted(law.impactors, 'VI')} of {counted(law.objects, 'object')}.",
         )
         yield picture(
             figures.cumulative_linear(subject),
