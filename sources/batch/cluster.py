@@ -1,6 +1,7 @@
 """Jobs on a Dask cluster. Inputs and results travel through the scheduler, so no disk need be shared."""
 
 import contextlib
+import logging
 import queue
 from collections.abc import Callable, Generator, Iterator
 from typing import Any
@@ -22,7 +23,7 @@ def run_on_cluster(
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     running: dict[str, tuple[Job, Any]] = {}
     exhausted = warned = False
-    with _connect(address) as client:
+    with _without_tracebacks(), _connect(address) as client:
         while running or not exhausted:
             threads = _count_threads(client, address)
             if not threads and not warned:
@@ -51,6 +52,20 @@ class _Sealed:
 
 def _run(sealed: _Sealed) -> Record | Mishap:
     return sealed.job.run()
+
+
+@contextlib.contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask's client logs a traceback for a lost connection, which is reported here in a sentence."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    with contextlib.ExitStack() as stack:
+        for logger in map(logging.getLogger, ("distributed.client", "distributed.batched")):
+            logger.addFilter(is_plain)
+            stack.callback(logger.removeFilter, is_plain)
+        yield
 
 
 def _connect(address: str) -> Any:

@@ -106,7 +106,8 @@ def _loses_something(earlier: Snapshot, missing: Sequence[Missing]) -> bool:
 
 def _joined(earlier: Snapshot, later: Snapshot) -> Snapshot:
     """The later snapshot, with all of the earlier that it did not ask for again."""
-    renewed = {(entry.role, entry.designation) for entry in (*later.replies, *later.missing)}
+    renewed = {(stored.role, stored.designation) for stored in later.replies}
+    renewed |= {(gap.role, gap.designation) for gap in later.missing}
     renewed |= {("impactors", name) for name in later.unlisted}
     return replace(
         later,

@@ -167,7 +167,8 @@ def test_real_orbits_and_astrometry_on_one_worker_two_and_dask(data, tmp_path, d
         shutil.copy(data / name, inputs)
     made = []
     for way in (["--workers", 1], ["--workers", 2], ["--scheduler", dask_cluster.address]):
-        with scanning(inputs, out := tmp_path / str(len(made)), *way, "--until", 2070) as run:
+        out = tmp_path / str(len(made))
+        with scanning(inputs, out, *way, "--until", 2070, "--completeness", 1e-7) as run:
             assert finish(run).status == 0
         made.append(lists(out))
     assert made[0] == made[1] == made[2]

@@ -80,6 +80,32 @@ def test_named_objects_come_with_their_orbits_and_join_those_before(impactbench,
     assert orbits == ["2041 AA2", "2041 AA3", "2041 AB"]
 
 
+def test_the_agencies_own_replies_pass_the_checks(services, data, tmp_path):
+    files = {
+        ESA + "99942.ke0": "esa/orbits/99942_2026-02-12.ke0",
+        ESA + "99942.risk": "esa/vi/esa_99942_2021-01-19.risk",
+        ESA + "1979XB.eq0": "orbfit/1979XB_epoch2012.eq1",
+        ESA + "1979XB.risk": "esa/vi/esa_1979XB_2019-08-08.risk",
+        ESA + "1979XB.rwo": "esa/observations/1979XB.rwo",
+        ESA + "433.eq0": "esa/orbits/433_2021.eq0",
+        ESA + "433.risk": "esa/vi/esa_not_on_risk_list_433.risk",
+        ESA + "esa_risk_list": "esa/lists/esa_risk_list_2026-02-05.txt",
+        ESA + "esa_special_risk_list": "esa/lists/esa_special_risk_list_2021-10-04_empty.txt",
+        sbdb_path("2004 MN4"): "jpl/sbdb/99942_sol199_with_vi_ca.json",
+        "sentry.api?des=99942": "jpl/sentry/errors/removed_99942_2021-07-22.json",
+        sbdb_path("101955"): "jpl/sbdb/101955_sol118.json",
+        "sentry.api?des=101955": "jpl/sentry/mode_O_2026/101955_MC_EXCERPT_first3rows.json",
+    }
+    services.pages = {path: (data / file).read_bytes() for path, file in files.items()}
+    assert not fetch("esa", tmp_path / "esa", ["(99942) Apophis", "433"]).missing
+    assert not fetch("esa", tmp_path / "esa", "1979 XB", astrometry=True).missing
+    assert statuses(tmp_path / "esa") == {"99942": "ok", "433": "ok", "1979 XB": "ok"}
+    assert read_impactors(tmp_path / "esa").table["designation"].value_counts()["1979 XB"] == 8
+    assert not fetch("sentry", tmp_path / "jpl", ["2004 MN4", "101955"]).missing
+    assert statuses(tmp_path / "jpl") == {"99942": "removed", "101955": "ok"}
+    assert len(read_impactors(tmp_path / "jpl")) == 3  # the orbit's reply has stale VIs, which do not count
+
+
 def test_esas_special_list_is_part_of_the_whole(services, tmp_path):
     far = Body("654321", [(118_000.5, 3e-4)])
     services.pages = esa_pages(BODIES, special=[far])
