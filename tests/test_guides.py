@@ -60,7 +60,16 @@ def services(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", ["comparing.md", "completeness.md", "regression-checks.md", "report.md", "api.md"]
+    "page",
+    [
+        "comparing.md",
+        "completeness.md",
+        "regression-checks.md",
+        "report.md",
+        "api.md",
+        "fitting.md",
+        "population.md",
+    ],
 )
 def test_the_guide_runs(follow, services, page):
     follow(page)

@@ -13,6 +13,7 @@ from impactbench.monitor.fit import curved_line
 from impactbench.monitor.orbits.timescales import mjd_of
 
 SAME_DATE_D = 0.02
+XB = "esa/observations/1979XB.rwo"
 GRAZING_MJD = 89148.02  # 2102-12-16.02
 
 
@@ -58,12 +59,16 @@ def test_2005_ed224_against_esa(data, scanned):
 
 
 @pytest.fixture(scope="module")
-def xb(fitted):
-    """The curved line of 1979 XB, and the probability that its scan finds on a date."""
-    fit = fitted("esa/observations/1979XB.rwo")
-    line = curved_line(fit)
-    impactors = scan(fit.orbit, Settings(until=dt.date(2114, 1, 1)), line=line).impactors
-    return line, lambda mjd: sum(vi.probability for vi in impactors if abs(vi.mjd_utc - mjd) < SAME_DATE_D)
+def xb_line(fitted):
+    return curved_line(fitted(XB))
+
+
+@pytest.fixture(scope="module")
+def xb_on(fitted, xb_line):
+    """The likeliest impactor of 1979 XB on a date, if there is one."""
+    impactors = scan(fitted(XB).orbit, Settings(until=dt.date(2114, 1, 1)), line=xb_line).impactors
+    ranked = sorted(impactors, key=lambda vi: -vi.probability)
+    return lambda mjd: next((vi for vi in ranked if abs(vi.mjd_utc - mjd) < SAME_DATE_D), None)
 
 
 @pytest.mark.validate
@@ -71,36 +76,42 @@ def xb(fitted):
     ("year", "december", "probability"),
     [(2056, 12.90, 1.915e-7), (2086, 16.66, 1.067e-7), (2113, 14.75, 5.532e-7)],
 )
-def test_1979_xb_against_sentry(xb, year, december, probability):
-    assert xb[1](mjd_of(dt.date(year, 12, 1)) + december - 1) == pytest.approx(probability, rel=0.25)
+def test_1979_xb_against_sentry(xb_on, year, december, probability):
+    impactor = xb_on(mjd_of(dt.date(year, 12, 1)) + december - 1)
+    print(f"{year}: {impactor.probability:.3g}")
+    assert impactor.probability == pytest.approx(probability, rel=0.25)
 
 
 @pytest.mark.validate
-@pytest.mark.xfail(
-    strict=True, reason="Sentry has 1.2e-10, but sampling the true residuals gives 3e-8: next test"
-)
-def test_the_grazing_impactor_of_1979_xb_against_sentry(xb):
-    assert xb[1](GRAZING_MJD) < 1e-9
+@pytest.mark.xfail(strict=True, reason="Sentry has 1.2e-10, but sampling the true residuals gives 3e-8")
+def test_the_grazing_impactor_of_1979_xb_against_sentry(xb_on):
+    assert xb_on(GRAZING_MJD) is None or xb_on(GRAZING_MJD).probability < 1e-9
+
+
+def passages(line, sigmas, offsets, tangents):
+    """These orbits' target-plane points in December 2102, and the points' derivatives."""
+    frames = line.frame(sigmas, offsets)[:, :tangents]
+    flight = propagate(line.at(sigmas, offsets), line.epoch_mjd_tdb, GRAZING_MJD + 20, frames)
+    encounters, derivatives, _ = project(flight)
+    passing = abs(encounters["mjd_tdb"] - GRAZING_MJD) < 20
+    return encounters["point"][passing], derivatives[passing]
 
 
 @pytest.mark.validate
-def test_the_grazing_impactor_of_1979_xb_against_importance_sampling(xb):
+def test_the_grazing_impactor_of_1979_xb_against_importance_sampling(xb_line, xb_on):
     """Draw offsets across the line, slide each to its closest passage, and weigh it by its true residuals."""
-    line, probability_on = xb
+    impactor = xb_on(GRAZING_MJD)
     offsets = np.random.default_rng(1).normal(size=(256, 5))
-    sigmas = np.full(len(offsets), -0.5903)
-    for _ in range(5):
-        tangents = line.frame(sigmas, offsets)[:, :1]
-        flight = propagate(line.at(sigmas, offsets), line.epoch_mjd_tdb, GRAZING_MJD + 20, tangents)
-        encounters, derivatives, _ = project(flight)
-        passing = abs(encounters["mjd_tdb"] - GRAZING_MJD) < 20
-        points, slopes = encounters["point"][passing], derivatives[passing, 0]
-        stretches = np.linalg.norm(slopes, axis=1)
-        sigmas = sigmas - (points * slopes).sum(axis=1) / stretches**2
+    along, *across = passages(xb_line, np.array([impactor.sigma]), np.zeros((1, 5)), 6)[1][0]
+    sigmas = impactor.sigma - offsets @ across @ along / (along @ along)
+    for _ in range(3):
+        points, slopes = passages(xb_line, sigmas, offsets, 1)
+        stretches = np.linalg.norm(slopes[:, 0], axis=1)
+        sigmas = sigmas - (points * slopes[:, 0]).sum(axis=1) / stretches**2
 
     chords = 2 * np.sqrt((1 - (points**2).sum(axis=1)).clip(min=0)) / stretches
-    excess = line.chi_squared(line.at(sigmas, offsets)) - (offsets**2).sum(axis=1)
+    excess = xb_line.chi_squared(xb_line.at(sigmas, offsets)) - (offsets**2).sum(axis=1)
     weights = chords * np.exp(-excess / 2) / np.sqrt(2 * np.pi)
     error = weights.std() / np.sqrt(len(weights))
-    print(f"{(chords > 0).sum()} hit: {weights.mean():.3g} +- {error:.2g}; {probability_on(GRAZING_MJD):.3g}")
-    assert probability_on(GRAZING_MJD) == pytest.approx(weights.mean(), abs=3 * error)
+    print(f"{(chords > 0).sum()} hit: {weights.mean():.3g} +- {error:.2g}; scan {impactor.probability:.3g}")
+    assert impactor.probability == pytest.approx(weights.mean(), abs=3 * error)
