@@ -97,7 +97,8 @@ def _slices(fit: Fit) -> Slices:
 
 def _march(slices: Slices, centre: Node, side: int) -> list[Node]:
     """The nodes on one side, outwards. A step is halved until it lands well."""
-    nodes, last, sigma, step = [], centre, 0.0, STEP_SIGMAS
+    nodes: list[Node] = []
+    last, sigma, step = centre, 0.0, STEP_SIGMAS
     while sigma < LAST_SIGMA and _chi(last, centre) <= LAST_CHI and len(nodes) < MOST_NODES // 2:
         if slices.problem.speed_km_s(last.orbit) > FASTEST_KM_S:
             break  # an arc of an hour may fit at any distance, so that the line would run off to infinity

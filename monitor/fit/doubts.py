@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -66,7 +67,7 @@ def doubts_about_rows(rows: Sequence[Observation], solution: Solution) -> Iterat
     if (share := 1 - solution.used.mean()) > FEW_OUTLIERS:
         yield f"{share:.0%} of the observations are rejected; look at the residuals"
     far = ~(solution.chi_squared < FAR_OUTLIER_CHI**2)
-    if lines := [rows[index].line for index in np.flatnonzero(far)]:
+    if lines := [row.line for row in compress(rows, far)]:
         drifting = not solution.problem.fitted and np.ptp(solution.problem.table["mjd_tdb"]) > YEAR_D
         cure = "look for a slip or another object" + (", or fit with --a2" if drifting else "")
         yield f"over {FAR_OUTLIER_CHI:g} sigmas off: {rows_in_words(lines)}; {cure}"

@@ -79,7 +79,7 @@ def _thinned(problem: Problem) -> Problem:
 def _starts(stretch: Problem) -> Floats:
     """Gauss's orbits, and ranging's best at each distance."""
     table, times = stretch.table, stretch.table["mjd_tdb"]
-    three = table[[0, 1 + np.argmin(abs(times[1:-1] - (times[0] + times[-1]) / 2)), -1]]
+    three = table[[0, 1 + int(np.argmin(abs(times[1:-1] - (times[0] + times[-1]) / 2))), -1]]
     states = gauss_states(three)
     starts = [np.pad(states, ((0, 0), (0, PARAMETERS - 6)))] if len(states) else []
     starts = [stretch.carried(orbits, float(three["mjd_tdb"][1])) for orbits in starts]
@@ -120,4 +120,4 @@ def _scouts(minima: Minima) -> Floats:
 
 
 def _finite(orbits: Floats) -> Flags:
-    return np.isfinite(orbits).all(axis=-1)
+    return np.asarray(np.isfinite(orbits).all(axis=-1))

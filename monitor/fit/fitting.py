@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 
@@ -110,7 +111,7 @@ def _solve(problem: Problem, rows: Sequence[Observation], start: Orbit | None) -
 def _h_mag(solution: Solution, rows: Sequence[Observation]) -> float | None:
     problem = solution.problem.only(solution.used)
     dimming = observed_dimming_mag(problem.light(solution.orbit[None]).sight[0], problem.table)
-    return absolute_magnitude([rows[index] for index in np.flatnonzero(solution.used)], dimming)
+    return absolute_magnitude(list(compress(rows, solution.used)), dimming)
 
 
 def _unweighted(row: Observation) -> Observation:

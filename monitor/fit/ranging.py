@@ -27,7 +27,8 @@ def best_at_each_distance(problem: Problem) -> tuple[Floats, Floats]:
     first, last = problem.table[0], problem.table[-1]
     grid = _grid(first, last)
     costs = np.full(grid.shape[:2], np.inf)
-    if (flown := np.isfinite(grid).all(axis=-1)).any():
+    flown = np.asarray(np.isfinite(grid).all(axis=-1))
+    if flown.any():
         costs[flown] = replace(problem, epoch_mjd_tdb=float(first["mjd_tdb"])).cost(grid[flown])
     best = np.arange(DISTANCES), costs.argmin(axis=1)
     return grid[best][flown[best]], costs[best][flown[best]]

@@ -1,5 +1,7 @@
 """The residuals of an orbit fit."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
@@ -37,10 +39,10 @@ def residuals(fit: Fit) -> Axes:
     series = (("right ascension", optical, 0), ("declination", optical, 1), ("radar", ~optical, 0))
     for number, (name, chosen, column) in enumerate(series):
         mark = pen(number)
-        style = {"color": mark.colour, "markersize": 2.5 if chosen.sum() > CROWDED else 4.5}
+        draw = partial(axes.plot, color=mark.colour, markersize=2.5 if chosen.sum() > CROWDED else 4.5)
         for shown, label, face in ((fit.used, name, mark.colour), (~fit.used, f"{name}, rejected", "none")):
             if (shown := shown & chosen).any():
-                axes.plot(times[shown], in_sigmas[shown, column], mark.marker, label=label, mfc=face, **style)
+                draw(times[shown], in_sigmas[shown, column], mark.marker, label=label, markerfacecolor=face)
 
     reach = 1.3 * np.nanmax(abs(in_sigmas), initial=LINEAR_SIGMAS)
     axes.set_yscale("symlog", linthresh=LINEAR_SIGMAS, linscale=1.5)
