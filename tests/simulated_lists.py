@@ -82,6 +82,8 @@ def two_systems(seed, objects=300, recalls=(0.9, 0.7), **truth):
 
 def write_list(table, path):
     """Write a table as a scan's `impactors.csv`."""
-    dates = pd.to_datetime(table["mjd_utc"], unit="D", origin="1858-11-17").dt.strftime("%Y-%m-%dT%H:%M:%S")
+    # In whole seconds, because nanoseconds end in 2262 and Sentry's list does not.
+    seconds = np.rint(table["mjd_utc"].to_numpy() * 86_400).astype("timedelta64[s]")
+    dates = np.datetime_as_string(np.datetime64("1858-11-17") + seconds)
     ImpactorList(table.assign(date_utc=dates)).table.loc[:, :"torino"].to_csv(path, index=False)
     return path
