@@ -88,7 +88,9 @@ def audit(
 
 def _print_recall(document: dict[str, Any]) -> None:
     print("Found, of the denser scan's VIs of at least this probability\n")
-    rows = [*document["objects"], *[document | {"designation": "all"}] * (len(document["objects"]) > 1)]
+    rows = document["objects"]
+    if len(rows) > 1:
+        rows = [*rows, document | {"designation": "all"}]
     print_table(
         ["object", *(f"{share['min_probability']:.0e}" for share in document["recall"])],
         (

@@ -20,6 +20,7 @@ from .recall import SAME_DAY_D, Missed, Recall, recall
 
 FORMAT_VERSION = 1
 DENSER = 10
+DENSER_BUDGET = 12.0  # of ten times the samples, so three times a default scan's trial orbits
 MOST_ORBITS = 1_000_000
 COUNTABLE = 1e-4  # a million orbits measure this probability to 10%
 SPOT_CHECK_ORBITS = 100_000  # for a smaller one: enough to notice if 1e-4 was missed
@@ -121,13 +122,12 @@ def judge(
 
 def denser_settings(settings: Settings) -> Settings:
     """The settings of the scan that serves as ground truth."""
-    if settings.completeness < DENSER * FINEST_COMPLETENESS * (1 - 1e-9):
-        raise InputError(
-            f"an audit scans {DENSER} times denser; pass a --completeness of {DENSER * FINEST_COMPLETENESS:g} or more"
-        )
+    finest = DENSER * FINEST_COMPLETENESS
+    if settings.completeness < finest * (1 - 1e-9):
+        raise InputError(f"an audit scans {DENSER} times denser; pass a --completeness of {finest:g} or more")
     completeness = max(float(f"{settings.completeness / DENSER:.12g}"), FINEST_COMPLETENESS)
     return replace(
-        settings, completeness=completeness, sampling="probability", densify=True, budget=Settings.budget
+        settings, completeness=completeness, sampling="probability", densify=True, budget=DENSER_BUDGET
     )
 
 

@@ -1,4 +1,4 @@
-"""Counting impacts among random orbits: the judge that shares the propagator with a scan, and nothing else."""
+"""Counting impacts among random orbits: a judge that shares none of the search with a scan."""
 
 import hashlib
 import io

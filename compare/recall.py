@@ -91,7 +91,8 @@ def _why_lost(impactor: VirtualImpactor, scan: Scan) -> str:
         failure for failure in scan.unresolved if failure.sigmas[0] <= impactor.sigma <= failure.sigmas[1]
     ]
     if around:
-        return f"in an unresolved interval: {min(around, key=lambda u: abs(u.mjd_utc - impactor.mjd_utc)).reason}"
+        nearest = min(around, key=lambda failure: abs(failure.mjd_utc - impactor.mjd_utc))
+        return f"in an unresolved interval: {nearest.reason}"
     if (_apart(impactor, scan.impactors) < NEARBY).any():
         return "taken for a listed impactor beside it"
     if impactor.sigma_imp > 0:

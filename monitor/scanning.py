@@ -8,13 +8,13 @@ import numpy as np
 
 from . import hazard
 from .arrays import Floats
-from .constants import EARTH_RADIUS_AU, YEAR_D
+from .constants import EARTH_RADIUS_AU, GM_SUN, YEAR_D
 from .dynamics.ephemeris import EARTH, FIRST_MJD, LAST_MJD, body_state, load_ephemeris
 from .dynamics.target_plane import ESCAPE_KM_S, focusing
 from .errors import InputError
 from .lov.line import LineOfVariations
 from .lov.sampling import generic_completeness, sample_by_probability, sample_uniformly
-from .lov.straight import straight_line
+from .lov.straight import energy_gradient, straight_line
 from .orbits.orbit import Orbit
 from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
 from .results import Scan, VirtualImpactor, Witness
@@ -22,12 +22,14 @@ from .search.densify import densify
 from .search.flights import Flights, Progress
 from .search.impacts import distinct_impacts
 from .search.probability import Ellipse
-from .search.prospects import measure_prospects
+from .search.prospects import beside_the_nominal, measure_prospects
 from .search.refine import refine
 from .search.remainder import OUT_OF_BUDGET, remainder
 from .search.views import longest_shower, target_planes
 from .search.witnesses import Impact
 from .settings import Settings
+
+ASTEROIDS_MATTER = 1e-8  # about the most that they change an orbit's energy by
 
 
 def scan(
@@ -60,7 +62,8 @@ def scan(
             minima, unresolved = densify(flights, samples, prospects, settings.completeness, budget)
         else:
             minima, unresolved = refine(flights, samples, prospects, budget)
-        impacts, unconfirmed = distinct_impacts(flights, minima, prospects.floor)
+        minima += beside_the_nominal(flights, samples, prospects.floor)
+        impacts, unconfirmed = distinct_impacts(flights, minima, prospects, budget)
         impacts = [impact for impact in impacts if impact.witness.mjd_tdb >= orbit.epoch_mjd_tdb]
         views = target_planes(flights, impacts)
 
@@ -80,7 +83,7 @@ def scan(
         unresolved=tuple(unresolved),
         remainder=remainder(unresolved),
         budget_spent=any(failure.reason == OUT_OF_BUDGET for failure in unresolved),
-        warnings=orbit.warnings,
+        warnings=orbit.warnings + _warnings(line, settings),
         target_planes=views,
         longest_shower=longest_shower(samples),
     )
@@ -90,7 +93,9 @@ def check(orbit: Orbit, settings: Settings) -> None:
     """Raise `InputError` if the scan cannot be made. Nothing is flown."""
     name, epoch, end = orbit.designation, orbit.epoch_mjd_tdb, mjd_of(settings.end)
     if not FIRST_MJD + 1 <= epoch <= LAST_MJD - 2:
-        raise InputError(f"the epoch of {name}, MJD {epoch:.1f}, is outside DE440; use an orbit from 1550 to 2650")
+        raise InputError(
+            f"the epoch of {name}, MJD {epoch:.1f}, is outside DE440; use an orbit from 1550 to 2650"
+        )
     if end > LAST_MJD - 2:
         raise InputError(f"the search ends in {settings.end.year} but DE440 ends in 2650; pass --until 2650")
     if end <= epoch:
@@ -113,11 +118,30 @@ def available_cores() -> int:
 
 
 def _sigmas(settings: Settings, line: LineOfVariations) -> Floats:
-    sigmas = sample_uniformly() if settings.sampling == "uniform" else sample_by_probability(settings.completeness)
-    return sigmas[(sigmas >= line.sigmas[0]) & (sigmas <= line.sigmas[-1])]  # a curved line ends where chi > 5
+    sigmas = (
+        sample_uniformly() if settings.sampling == "uniform" else sample_by_probability(settings.completeness)
+    )
+    return sigmas[
+        (sigmas >= line.sigmas[0]) & (sigmas <= line.sigmas[-1])
+    ]  # a curved line ends where chi > 5
 
 
-def _impactor(impact: Impact, line: LineOfVariations, h_mag: float | None, settings: Settings) -> VirtualImpactor:
+def _warnings(line: LineOfVariations, settings: Settings) -> tuple[str, ...]:
+    centre = np.zeros(1)
+    gradient = energy_gradient(line.at(centre)[0], line.epoch_mjd_tdb)
+    error = np.linalg.norm(line.frame(centre, np.zeros((1, line.across.shape[1])))[0, :, :6] @ gradient)
+    relative = error / (GM_SUN / 2)  # to the energy of an orbit of 1 au
+    if settings.asteroids or relative > ASTEROIDS_MATTER:
+        return ()
+    return (
+        f"the orbit's energy is known to {relative:.0e}, so the large asteroids and the planets' relativity "
+        "can move its impactors by a sigma or more; scan with --asteroids",
+    )
+
+
+def _impactor(
+    impact: Impact, line: LineOfVariations, h_mag: float | None, settings: Settings
+) -> VirtualImpactor:
     witness, ellipse = impact.witness, Ellipse.at(impact.on_line)
     radius_re = float(focusing(impact.on_line.v_impact_km_s))
     mjd_utc = float(utc_from_tdb(witness.mjd_tdb))
@@ -129,7 +153,9 @@ def _impactor(impact: Impact, line: LineOfVariations, h_mag: float | None, setti
         mjd_utc=mjd_utc,
         probability=impact.probability,
         sigma=impact.on_line.sigma,
-        sigma_imp=0.0 if impact.on_line.hit else float(np.linalg.norm(ellipse.step_into_disk(1.0, likeliest=False))),
+        sigma_imp=0.0
+        if impact.on_line.hit
+        else float(np.linalg.norm(ellipse.step_into_disk(1.0, likeliest=False))),
         distance_re=radius_re * impact.on_line.distance,
         width_re=radius_re * ellipse.width,
         stretch_re=radius_re * ellipse.stretch,

@@ -7,19 +7,21 @@ from typing import Any
 
 import numba
 
+_njit: Any = numba.njit  # its annotations know only some of its options
+
 # Nothing compiled allocates, so reference counting is switched off. There is no fast-math:
 # an orbit must give the same bits in every lane and beside any neighbours.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function into its callers."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only compiled code calls."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def entry_point(*sources: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -37,8 +39,8 @@ def entry_point(*sources: str) -> Callable[[Callable[..., Any]], Callable[..., A
         digest = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
         function.__qualname__ += f"_{digest[:12]}"
         try:
-            return numba.njit(cache=True, **_OPTIONS)(function)
+            return _njit(cache=True, **_OPTIONS)(function)
         except RuntimeError:
-            return numba.njit(**_OPTIONS)(function)
+            return _njit(**_OPTIONS)(function)
 
     return decorate

@@ -29,11 +29,11 @@ FRACTION_TOLERANCE = 1e-9
 
 
 class Log(NamedTuple):
-    """The approaches to the Earth so far. `count` runs on when the arrays are full."""
+    """The approaches to the Earth so far. `used` runs on when the arrays are full."""
 
     approaches: Records
     geocentric: Floats  # approach, row, component
-    count: Integers
+    used: Integers
 
 
 class Path(NamedTuple):
@@ -100,24 +100,21 @@ def inspect(log: Log, path: Path, orbit: int, body: int, turned: bool) -> float:
 
     `turned` says that the distance to the Earth stopped falling during the step.
     """
-    if body == EARTH and not turned:
-        fraction = 1.0
-    else:
-        fraction = _root(path, body, 1.0, False)
+    fraction = 1.0 if body == EARTH and not turned else _root(path, body, 1.0, False)
     distance_au = norm(_relative_to(path, body, fraction)[0])
     hit = distance_au < RADIUS_AU[body]
     if hit:
         fraction = _root(path, body, fraction, True)
     if body == EARTH and (hit or (turned and distance_au < TARGET_PLANE_RADIUS_AU)):
-        if log.count[0] < len(log.approaches):
+        if log.used[0] < len(log.approaches):
             _record(log, path, orbit, fraction, hit)
-        log.count[0] += 1
+        log.used[0] += 1
     return fraction if hit else np.nan
 
 
 @inlined
 def _record(log: Log, path: Path, orbit: int, fraction: float, hit: bool) -> None:
-    approach, rows = log.approaches[log.count[0]], log.geocentric[log.count[0]]
+    approach, rows = log.approaches[log.used[0]], log.geocentric[log.used[0]]
     approach["orbit"], approach["mjd_tdb"], approach["hit"] = (
         orbit,
         path.start_mjd + fraction * path.step_d,

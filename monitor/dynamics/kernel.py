@@ -57,7 +57,8 @@ class Fleet(NamedTuple):
 
 
 @entry_point(
-    "bodies.py", "collocation.py", "ephemeris.py", "events.py", "forces.py", "sky.py", "step.py", "survey.py", "vectors.py"
+    "bodies.py", "collocation.py", "ephemeris.py", "events.py", "forces.py",
+    "sky.py", "step.py", "survey.py", "vectors.py",
 )  # fmt: skip
 def fly_fleet(fleet: Fleet, ephemeris: Ephemeris, epoch_mjd_tdb: float, log: Log, queues: Integers) -> None:
     """Fly every orbit from the epoch to its stop. `queues` is room for LEVELS + 2 lists of orbits."""

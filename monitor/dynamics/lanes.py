@@ -11,10 +11,10 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, types
 from numba.core.registry import cpu_target
 from numba.extending import (
-    intrinsic,
     lower_builtin,
     models,
     overload_attribute,
@@ -32,6 +32,8 @@ Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 Vector: TypeAlias = Any
 Buffer: TypeAlias = Any
+
+intrinsic: Any = extending.intrinsic  # its own annotations count the typing context as an argument
 
 _DOUBLE = ir.DoubleType()
 _INDEX = ir.IntType(32)

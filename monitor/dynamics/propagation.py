@@ -68,12 +68,12 @@ def propagate(
         log = Log(np.empty(room, APPROACH), np.zeros((room, rows.shape[1], DELAY + 1)), np.zeros(1, np.int64))
         queues = np.empty((LEVELS + 2, len(rows) + 1), np.int64)
         fly_fleet(fleet, load_ephemeris(asteroids), float(epoch_mjd_tdb), log, queues)
-        if log.count[0] <= room:
+        if log.used[0] <= room:
             break
-        room = int(log.count[0])
+        room = int(log.used[0])
 
     # The last step runs past the date asked for.
-    approaches = log.approaches[: log.count[0]]
+    approaches = log.approaches[: log.used[0]]
     order = np.argsort(approaches["orbit"], kind="stable")
     order = order[direction * (approaches["mjd_tdb"] - until[approaches["orbit"]])[order] <= 0]
     in_time = direction * (status["struck_mjd_tdb"] - until) <= 0

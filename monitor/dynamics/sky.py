@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..arrays import Floats
+from ..arrays import Floats, Records
 from ..constants import AU_KM
 from .bodies import EARTH, GM, MAJOR_BODIES, MOON, MOON_TO_EARTH_MASS, SUN
 from .collocation import FRACTIONS, NODES, VALUE, over_lanes, weights_at
@@ -54,7 +54,7 @@ def look_up(sky: Sky, ephemeris: Ephemeris, start_mjd: float, step_d: float) -> 
 
 
 @inlined
-def _evaluate(words: Floats, series: Floats, start_mjd: float, step_d: float, offsets_d: Lanes) -> Vector:
+def _evaluate(words: Floats, series: Records, start_mjd: float, step_d: float, offsets_d: Lanes) -> Vector:
     """Position and velocity from the Chebyshev records that the step crosses."""
     days, terms = series["record_days"], (series["record_words"] - RECORD_HEADER) // 3
     since_d = start_mjd - series["start_mjd"]

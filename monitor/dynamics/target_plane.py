@@ -26,7 +26,8 @@ ENCOUNTER = np.dtype(
         ("delay_d", "f4"),  # d(time)/dsigma
         ("distance_au", "f4"),
         ("v_impact_km_s", "f4"),
-        ("least", "f4"),  # the trace through this point is taken to come no nearer the centre
+        ("least_moid", "f4"),  # no neighbour is taken to come nearer the centre, whatever its timing
+        ("least", "f4"),  # nor, if it keeps roughly to its tangent, is the trace through this point
         ("hit", "?"),
     ],
     align=True,
@@ -37,10 +38,10 @@ ESCAPE_KM_S = math.sqrt(ESCAPE_SQUARED) * KM_S_PER_AU_D
 
 # How much the local MOID can differ for the neighbour that arrives on time: by short-period
 # perturbations, by a share of the way still to go, and by the Earth's pull during the approach.
-MOID_SLACK_AU = 10 * EARTH_RADIUS_AU
+MOID_SLACK_AU = 12 * EARTH_RADIUS_AU
 MOID_SLACK_PER_DISTANCE = 0.004
-MOID_SLACK_PER_PULL = 8.0  # times GM / U^2
-BENDING = 0.5  # a trace is taken to stray from its tangent by at most this share of the way
+MOID_SLACK_PER_PULL = 1.5  # times GM / U^2
+BENDING = 0.4  # a trace is taken to stray from its tangent by at most this share of the way
 
 
 def project(flight: Flight) -> tuple[Records, Floats, Floats]:
@@ -99,8 +100,8 @@ def _project(
                     + MOID_SLACK_PER_PULL * GM_EARTH / u_squared
                 )
                 moid = _local_moid(read_vector(approach["earth"], 0), read_vector(approach["earth"], 3), r, v)
-                least = max(least, (moid - slack) * math.sqrt(u_squared) * scale)
-            encounter["least"] = least if least > 0 else 0.0
+                encounter["least_moid"] = max(0.0, (moid - slack) * math.sqrt(u_squared) * scale)
+            encounter["least"] = least if least > encounter["least_moid"] else encounter["least_moid"]
 
 
 @inlined

@@ -26,12 +26,18 @@ def straight_line(orbit: Orbit, asteroids: bool = False) -> LineOfVariations:
     """The line along which the later position changes fastest, with sigma growing with semimajor axis."""
     epoch, nominal, axes = region_at_arc(orbit, asteroids)
     weak = _weak_direction(epoch, nominal, axes, asteroids)
-    heliocentric = nominal[:6] - body_state(SUN, epoch)
-    energy_gradient = np.concatenate([GM_SUN * heliocentric[:3] / np.linalg.norm(heliocentric[:3]) ** 3, heliocentric[3:]])
-    tangent = weak @ axes * (1.0 if weak @ axes[:, :6] @ energy_gradient >= 0 else -1.0)
+    tangent = weak @ axes * (1.0 if weak @ axes[:, :6] @ energy_gradient(nominal, epoch) >= 0 else -1.0)
     across = np.linalg.svd(weak[None])[2][1:] @ axes
     sigmas = np.array([-REACH, 0.0, REACH])
-    return LineOfVariations(epoch, sigmas, nominal + sigmas[:, None] * tangent, np.array([tangent] * 3), np.array([across] * 3))
+    return LineOfVariations(
+        epoch, sigmas, nominal + sigmas[:, None] * tangent, np.array([tangent] * 3), np.array([across] * 3)
+    )
+
+
+def energy_gradient(parameters: Floats, epoch_mjd_tdb: float) -> Floats:
+    """The derivative of the heliocentric energy by the state."""
+    position, velocity = np.split(parameters[:6] - body_state(SUN, epoch_mjd_tdb), 2)
+    return np.concatenate([GM_SUN * position / np.linalg.norm(position) ** 3, velocity])
 
 
 def region_at_arc(orbit: Orbit, asteroids: bool = False) -> tuple[float, Floats, Floats]:
@@ -47,7 +53,9 @@ def region_at_arc(orbit: Orbit, asteroids: bool = False) -> tuple[float, Floats,
         return epoch, nominal, axes
 
     def carried(times: Floats) -> Floats:
-        return states_at(nominal[None], epoch, times.clip(FIRST_MJD + 1, LAST_MJD - 1), axes[None], asteroids)[0]
+        return states_at(
+            nominal[None], epoch, times.clip(FIRST_MJD + 1, LAST_MJD - 1), axes[None], asteroids
+        )[0]
 
     def sharpest(times: Floats) -> float:
         """Observations fix two coordinates at once, so the error ellipsoid is smallest at the arc."""
@@ -63,7 +71,10 @@ def region_at_arc(orbit: Orbit, asteroids: bool = False) -> tuple[float, Floats,
         mid_arc = orbit.mid_arc_mjd
     rows = carried(np.array([mid_arc]))[0]
     gain = error_au / np.linalg.norm(rows[1:, :3])
-    if not (gain > CARRY_GAIN or (arc is not None and gain > 0)) or not FIRST_MJD + 1 <= mid_arc <= LAST_MJD - 1:
+    if (
+        not (gain > CARRY_GAIN or (arc is not None and gain > 0))
+        or not FIRST_MJD + 1 <= mid_arc <= LAST_MJD - 1
+    ):
         return epoch, nominal, axes
     return mid_arc, np.concatenate([rows[0], nominal[6:]]), np.hstack([rows[1:], axes[:, 6:]])
 
@@ -75,7 +86,9 @@ def _weak_direction(epoch: float, nominal: Floats, axes: Floats, asteroids: bool
     For an orbit that hits before then, it is the major axis on that target plane.
     """
     times = np.minimum(epoch + YEAR_D * np.arange(HORIZON_YEARS + 1), LAST_MJD - 1)
-    flight = propagate(nominal[None], epoch, times[-1], axes[None], snapshots_mjd_tdb=times, asteroids=asteroids)
+    flight = propagate(
+        nominal[None], epoch, times[-1], axes[None], snapshots_mjd_tdb=times, asteroids=asteroids
+    )
     encounters, derivatives, _ = project(flight)
     if encounters["hit"].any():
         return np.linalg.svd(derivatives[-1])[0][:, 0]

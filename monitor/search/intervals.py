@@ -13,15 +13,21 @@ from ..arrays import Flags, Floats, Integers, Records
 from ..dynamics.compiling import compiled, entry_point, inlined
 from ..dynamics.lanes import Vector
 from ..dynamics.vectors import norm, read_vector
+from .exposure import Exposure
+from .hidden import hidden_by_kick, hidden_by_stretching
 
-CUT = np.dtype([("share", "f8"), ("stake", "f8"), ("mjd_tdb", "f8")])  # no cut has a stake of 0
+# `stake` is the probability above the limit that a cut may bring to light; 0 if none is needed.
+CUT = np.dtype([("share", "f8"), ("stake", "f8"), ("mjd_tdb", "f8")])
 
 SAME_RETURN_D = 60.0
 NEWTON_RANGE = 2.5  # in intervals: a trace may speed up this much on its way to the Earth
 SIMPLE = 0.5  # a simple trace's tangents differ from its chord by less than this share of it
-
-# The Earth is within the target plane's radius of a point on its orbit for 23 days.
-UNSEEN_LAG_D = 20.0
+RESOLVED = 2.0  # a kick is smooth over a trace of this many times its distance
+FINE = 0.1  # disk radii; a trace that strays less than this is simple whatever its shape
+TURNING_BACK = 0.4  # of its length: how far a tangled trace is taken to come back
+VANISHED = 50.0  # disk radii; stands in for the length of a trace that the far end does not see
+TANGLE_PER_COMPLETENESS = 0.5  # a tangle is cut if a straight trace of its length would hold this
+WORTH_A_CUT = 0.0005  # hidden impactors
 
 
 class Ends(NamedTuple):
@@ -35,25 +41,34 @@ class Ends(NamedTuple):
     settled: Flags
 
 
-class Stakes(NamedTuple):
-    """What decides whether an unseen return could matter."""
-
-    completeness: float
-    disk_d: float  # the impact disk's diameter, as the delay that moves a trace across it
-    checkpoints_mjd_tdb: Floats
-    exposed: Flags  # the checkpoints near which the orbits come near enough the Earth's to hit
-    last_exposed_mjd_tdb: float
-    tune: Floats
-
-
-@entry_point()
-def choose_cuts(ends: Ends, stakes: Stakes, left: Integers, right: Integers, masses: Floats, cuts: Records) -> None:
+@entry_point("exposure.py", "flights.py", "hidden.py")
+def choose_cuts(
+    ends: Ends,
+    exposure: Exposure,
+    completeness: float,
+    left: Integers,
+    right: Integers,
+    masses: Floats,
+    cuts: Records,
+) -> None:
     """For each interval, the cut with the most probability at stake, as a share of the way from its left."""
+    block = 0
     for interval in range(len(left)):
-        cut, mass = cuts[interval], masses[interval]
-        _follow_traces(cut, ends, stakes, left[interval], right[interval], mass)
-        _follow_traces(cut, ends, stakes, right[interval], left[interval], mass)
-        _look_for_unseen_returns(cut, ends, stakes, left[interval], right[interval], mass)
+        cut, mass, one, other = cuts[interval], masses[interval], left[interval], right[interval]
+        while block + 1 < len(exposure.block_sigmas) and exposure.block_sigmas[block + 1] <= ends.sigmas[one]:
+            block += 1
+        shares, span = exposure.shares[block], ends.sigmas[other] - ends.sigmas[one]
+        for near, far in ((one, other), (other, one)):
+            _follow_traces(cut, ends, near, far, mass, completeness)
+        if cut["stake"] > 0:
+            continue  # a search for a minimum cuts the interval anyway, and both parts are judged again
+        for near, far in ((one, other), (other, one)):
+            _resolve_kicks(cut, ends, exposure, shares, completeness, near, far, mass)
+        hidden, mjd_tdb = hidden_by_stretching(
+            exposure, shares, ends.lags_d[one], ends.lags_d[other], span, mass
+        )
+        if hidden > WORTH_A_CUT:
+            _propose(cut, 0.5, hidden * completeness, mjd_tdb)
 
 
 @inlined
@@ -69,28 +84,48 @@ def _trace(encounter: Records, span: float) -> tuple[Vector, Vector]:
 
 
 @compiled
-def _follow_traces(cut: Records, ends: Ends, stakes: Stakes, near: int, far: int, mass: float) -> None:
-    """Follow each encounter of the `near` sample into the interval."""
+def _follow_traces(cut: Records, ends: Ends, near: int, far: int, mass: float, completeness: float) -> None:
+    """Follow into the interval each encounter of the `near` sample that may lead to the Earth."""
     span = ends.sigmas[far] - ends.sigmas[near]
     for row in range(ends.starts[near], ends.starts[near + 1]):
         encounter = ends.encounters[row]
+        if not encounter["least_moid"] < ends.reaches[row]:
+            continue
         point, tangent = _trace(encounter, span)
-        length = norm(tangent)
-        stake = mass * min(1.0, 2 / length)
-        share = np.nan
+        partner, share, length = _partner(ends, row, far, span), np.nan, norm(tangent)
         if encounter["least"] < ends.reaches[row] and not ends.settled[row] and point @ tangent < 0:
-            share = _towards_minimum(ends, row, far, span)
-        if math.isnan(share) and encounter["mjd_tdb"] < stakes.last_exposed_mjd_tdb and stake * stakes.tune[0] > stakes.completeness:
-            share = _across_deep_encounter(point, tangent, encounter["distance_au"], stakes)
+            share = _towards_minimum(ends, row, partner, span)
+        if math.isnan(share):
+            length = _tangled_length(ends, row, partner, span)
+            share = 0.5 if 2 * mass > TANGLE_PER_COMPLETENESS * completeness * max(length, 2.0) else np.nan
         if not math.isnan(share):
+            # A trace under the limit reaches it only if its stretching falls on the way.
+            held = mass * min(1.0, 2 / length)
+            stake = held * min(1.0, held / completeness) ** 3
             _propose(cut, share if span > 0 else 1 - share, stake, encounter["mjd_tdb"])
 
 
 @inlined
-def _towards_minimum(ends: Ends, row: int, far: int, span: float) -> float:
+def _tangled_length(ends: Ends, row: int, partner: int, span: float) -> float:
+    """The length of a trace that is not simple and near enough to turn back to the Earth; else infinity.
+
+    In a slow encounter a trace that leaves the Earth often comes back within days.
+    """
+    point, tangent = _trace(ends.encounters[row], span)
+    length, roaming = norm(tangent), VANISHED
+    if partner >= 0:
+        far_point, far_tangent = _trace(ends.encounters[partner], span)
+        chord = far_point - point
+        if max(norm(tangent - chord), norm(far_tangent - chord)) < max(SIMPLE * norm(chord), FINE):
+            return np.inf
+        length = roaming = max(length, norm(chord))
+    return length if norm(point) - 1 < TURNING_BACK * max(length, roaming) else np.inf
+
+
+@inlined
+def _towards_minimum(ends: Ends, row: int, partner: int, span: float) -> float:
     """Where to look next for the least distance of a trace that runs towards the Earth, or NaN."""
     point, tangent = _trace(ends.encounters[row], span)
-    partner = _partner(ends, row, far, span)
     if partner >= 0:
         far_point, far_tangent = _trace(ends.encounters[partner], span)
         chord = far_point - point
@@ -130,42 +165,36 @@ def _nearest_on_cubic(point: Vector, tangent: Vector, far_point: Vector, far_tan
     low, high = 0.0, 1.0
     for _ in range(30):
         s = (low + high) / 2
-        rate = (point + s * (tangent + s * (square + s * cube))) @ (tangent + s * (2.0 * square + 3.0 * s * cube))
+        rate = (point + s * (tangent + s * (square + s * cube))) @ (
+            tangent + s * (2.0 * square + 3.0 * s * cube)
+        )
         low, high = (s, high) if rate < 0 else (low, s)
     return (low + high) / 2
 
 
-@inlined
-def _across_deep_encounter(point: Vector, tangent: Vector, distance_au: float, stakes: Stakes) -> float:
-    """Where to cut so that a deep encounter is resolved, or NaN.
-
-    Its kick changes on the scale of its distance, and folds the line for all later returns.
-    """
-    distance, length = norm(point), norm(tangent)
-    nearest = min(max(-(point @ tangent) / (length * length), 0.0), 1.0)
-    miss = max(norm(point + nearest * tangent), 1.0)
-    if distance_au * miss / max(distance, 1.0) > stakes.tune[1] or length < stakes.tune[2] * miss:
-        return np.nan
-    if nearest * length > miss:
-        return min(nearest, 0.5) if nearest > 0.8 else nearest
-    return min(0.5, math.sqrt(miss / length))
-
-
-@inlined
-def _look_for_unseen_returns(cut: Records, ends: Ends, stakes: Stakes, left: int, right: int, mass: float) -> None:
-    """Halve an interval that has grown long enough to hide a return, if one could matter."""
-    span = ends.sigmas[right] - ends.sigmas[left]
-    # Spread over a longer lag than this, the interval's probability is too thin to reach the limit.
-    limit_d = mass * stakes.disk_d / stakes.completeness
-    for checkpoint in range(len(stakes.exposed)):
-        one, other = span * ends.lags_d[left, checkpoint], span * ends.lags_d[right, checkpoint]
-        if math.isnan(one) or math.isnan(other):  # one end has hit: the other speaks for the survivors
-            one = other = other if math.isnan(one) else one
-        shortest, longest = min(abs(one), abs(other)), max(abs(one), abs(other))
-        if not (stakes.exposed[checkpoint] and longest > stakes.tune[5]):
+@compiled
+def _resolve_kicks(
+    cut: Records,
+    ends: Ends,
+    exposure: Exposure,
+    shares: Floats,
+    completeness: float,
+    near: int,
+    far: int,
+    mass: float,
+) -> None:
+    """Close in on the deep encounters that the `near` sample's traces lead to."""
+    span = ends.sigmas[far] - ends.sigmas[near]
+    for row in range(ends.starts[near], ends.starts[near + 1]):
+        encounter = ends.encounters[row]
+        point, tangent = _trace(encounter, span)
+        length, mjd_tdb = norm(tangent), encounter["mjd_tdb"]
+        nearest = min(max(-(point @ tangent) / (length * length), 0.0), 1.0)
+        miss = max(norm(point + nearest * tangent), 1.0)
+        if not length > RESOLVED * miss:
             continue
-        # Near the tip of a fold the stretching is under the limit, over a lag that shrinks as it sharpens.
-        folded = one * other < 0 and limit_d * limit_d / longest > stakes.tune[4]
-        if folded or shortest < stakes.tune[3] * limit_d:
-            stake = stakes.completeness * limit_d / longest
-            _propose(cut, 0.5, stake, stakes.checkpoints_mjd_tdb[checkpoint])
+        hidden = hidden_by_kick(exposure, shares, mjd_tdb, encounter["v_impact_km_s"], miss, length, mass)
+        if hidden > WORTH_A_CUT:
+            # The outer folds are the widest, so they are sampled first.
+            share = 0.5 if nearest > 0.8 else nearest if nearest > 0.2 else min(0.5, max(0.25, 2 * nearest))
+            _propose(cut, share if span > 0 else 1 - share, hidden * completeness, mjd_tdb)

@@ -10,6 +10,7 @@ from ..lov.sampling import density, mass
 from .trials import Encounter
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
+TILTED = 0.3  # with more tilt than this, the line alone does not describe the ellipse
 TAIL = 9.0  # sigmas beyond the disk's likeliest point at which the integrand is dropped
 
 
@@ -28,13 +29,20 @@ class Ellipse:
 
     @classmethod
     def at(cls, encounter: Encounter) -> "Ellipse":
-        assert encounter.jacobian is not None and encounter.normal is not None and encounter.offsets is not None
+        assert (
+            encounter.jacobian is not None and encounter.normal is not None and encounter.offsets is not None
+        )
         # Out of the plane, a derivative is only the plane's own turning, which must not pass for width.
         plane = np.linalg.svd(encounter.normal[None])[2][1:]
         axes = np.linalg.svd(plane @ encounter.jacobian.T)[0].T[::-1] @ plane
         axes[0] *= math.copysign(1.0, axes[0] @ encounter.point)
         axes[1] *= math.copysign(1.0, axes[1] @ encounter.tangent)
-        return cls(np.array([encounter.sigma, *encounter.offsets]), axes @ encounter.point, axes @ encounter.jacobian.T, axes)
+        return cls(
+            np.array([encounter.sigma, *encounter.offsets]),
+            axes @ encounter.point,
+            axes @ encounter.jacobian.T,
+            axes,
+        )
 
     @property
     def width(self) -> float:
@@ -54,10 +62,11 @@ class Ellipse:
         return float(np.linalg.norm(self.jacobian[1, 1:]) / max(abs(self.jacobian[1, 0]), 1e-300))
 
     def probability(self) -> float:
-        return gaussian_in_disk(*self.centre, self.width, self.stretch)
+        xi, zeta = self.centre
+        return gaussian_in_disk(xi, zeta, self.width, self.stretch)
 
     def step_into_disk(self, radius: float, *, likeliest: bool) -> Floats:
-        """The change of place that lands within `radius`: the shortest, or that to the likeliest such orbit."""
+        """The change of place that lands within `radius`: the shortest, or to the likeliest orbit."""
         scales = np.array([self.width, self.stretch])
         origin = self.centre if likeliest else self.point
         shift = _nearest_in_disk(origin, scales, radius) - origin
@@ -86,7 +95,9 @@ def _across_disk(xi: float, width: float) -> tuple[Floats, Floats]:
     if high - low < 1e-6:  # too thin to resolve, and to matter
         return np.array([low]), np.array([float(abs(xi) < 1)])
     angles = (high + low) / 2 + (high - low) / 2 * _NODES
-    return angles, (high - low) / 2 * _WEIGHTS * np.cos(angles) * density((np.sin(angles) - xi) / width) / width
+    return angles, (high - low) / 2 * _WEIGHTS * np.cos(angles) * density(
+        (np.sin(angles) - xi) / width
+    ) / width
 
 
 def _nearest_in_disk(origin: Floats, scales: Floats, radius: float) -> Floats:

@@ -1,5 +1,6 @@
 """Which encounters are worth following: what the trace through each could hold, at best."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,12 +8,12 @@ import numpy as np
 from ..arrays import Flags, Floats, Records
 from ..lov.sampling import density
 from .flights import Flights, Samples
-from .probability import Ellipse
+from .probability import TILTED, Ellipse
 from .trials import Encounter, Trial, fly_trials
 
 # A trace is followed if it could hold this share of the completeness limit. The margin is for
 # stretching that falls on the way to the Earth.
-FLOOR_PER_COMPLETENESS = 1 / 30
+FLOOR_PER_COMPLETENESS = 1 / 5
 PILOTS = 32
 LEAST_WIDTH = 0.02  # disk radii; covers the spread of widths that the pilots do not see
 SETTLED = 0.1  # a point is a minimum when this share of its distance, or of the disk, is left to go
@@ -44,6 +45,11 @@ class Prospects:
         """`reach` for each encounter of some samples."""
         return self.reach(samples.sigmas[samples.owners], lengths(samples.encounters["tangent"]))
 
+    def estimate(self, minimum: Encounter) -> float:
+        """The most that the trace through a minimum can be expected to hold."""
+        beside = max(minimum.distance - 1, 0.0) / self.wide
+        return min(float(self.ceiling(minimum.sigma, minimum.stretch)), 1.0) * math.exp(-beside * beside / 2)
+
     def promising(self, encounter: Encounter) -> bool:
         return bool(encounter.least < self.reach(encounter.sigma, encounter.stretch))
 
@@ -55,10 +61,36 @@ def measure_prospects(flights: Flights, samples: Samples, completeness: float) -
     rows = np.unique(nearest[np.linspace(0, len(nearest) - 1, min(PILOTS, len(nearest))).astype(int)])
     on_line = np.zeros(flights.line.across.shape[1])
     sigmas, dates = samples.sigmas[samples.owners[rows]], samples.encounters["mjd_tdb"][rows]
-    pilots = fly_trials(flights, [Trial(*where, on_line) for where in zip(sigmas, dates, strict=True)], "measuring widths")
+    pilots = fly_trials(
+        flights, [Trial(*where, on_line) for where in zip(sigmas, dates, strict=True)], "measuring widths"
+    )
     widths = [Ellipse.at(pilot).width for pilot in pilots if pilot is not None] or [0.0]
     narrow, wide = np.quantile(widths, [0.1, 0.9])
     return Prospects(completeness * FLOOR_PER_COMPLETENESS, narrow / 2, 2 * wide + LEAST_WIDTH)
+
+
+def beside_the_nominal(flights: Flights, samples: Samples, floor: float) -> list[Encounter]:
+    """The nominal orbit's encounters that hold probability although the line ends short of their minimum.
+
+    A compact cloud can lie across the Earth in a direction that is not the line's.
+    """
+    nominal = samples.take(np.array([abs(samples.sigmas).argmin()]))
+    encounters = [Encounter.of(nominal.sigmas[0], record) for record in nominal.encounters]
+    on_line = np.zeros(flights.line.across.shape[1])
+    trials = [
+        encounter.trial(encounter.sigma, on_line)
+        for encounter in encounters
+        if not (
+            encounter.hit or samples.sigmas[0] < encounter.sigma + encounter.newton_step < samples.sigmas[-1]
+        )
+    ]
+    answers = fly_trials(flights, trials, "measuring widths")
+    ellipses = {found: Ellipse.at(found) for found in answers if found is not None}
+    return [
+        found
+        for found, ellipse in ellipses.items()
+        if ellipse.tilt > TILTED and ellipse.probability() > floor
+    ]
 
 
 def lengths(vectors: Floats) -> Floats:
@@ -68,7 +100,9 @@ def lengths(vectors: Floats) -> Floats:
 def settled(encounters: Records) -> Flags:
     """The encounters that end a search: impacts, and minima of the distance along the line."""
     rate = np.einsum("nk,nk->n", encounters["point"], encounters["tangent"], dtype=float)
-    return encounters["hit"] | (abs(rate) <= SETTLED * lengths(encounters["point"]) * lengths(encounters["tangent"]))
+    return encounters["hit"] | (
+        abs(rate) <= SETTLED * lengths(encounters["point"]) * lengths(encounters["tangent"])
+    )
 
 
 def is_settled(encounter: Encounter) -> bool:
@@ -79,4 +113,7 @@ def finds(samples: Samples, reaches: Floats) -> list[Encounter]:
     """The samples' impacts, and their minima that pass within reach of the disk."""
     encounters = samples.encounters
     rows = np.flatnonzero(encounters["hit"] | (settled(encounters) & (encounters["least"] < reaches)))
-    return [Encounter.of(sigma, record) for sigma, record in zip(samples.sigmas[samples.owners[rows]], encounters[rows], strict=True)]
+    return [
+        Encounter.of(sigma, record)
+        for sigma, record in zip(samples.sigmas[samples.owners[rows]], encounters[rows], strict=True)
+    ]

@@ -1,4 +1,4 @@
-"""The paper's search of each return for minima of the distance (Milani et al. 2005, as the paper retells it)."""
+"""The paper's search of each return for minima of the distance (Del Vigna et al. 2019)."""
 
 from dataclasses import dataclass, field
 
@@ -38,11 +38,15 @@ class Interval:
     other: Encounter | None
 
 
-def refine(flights: Flights, samples: Samples, prospects: Prospects, budget: int) -> tuple[list[Encounter], list[Unresolved]]:
+def refine(
+    flights: Flights, samples: Samples, prospects: Prospects, budget: int
+) -> tuple[list[Encounter], list[Unresolved]]:
     """The impacts and near minima of all returns, and the searches that failed."""
     reaches = prospects.reaches(samples)
     intervals = _intervals(samples, reaches)
-    intervals.sort(key=lambda interval: -float(prospects.ceiling(interval.encounter.sigma, interval.encounter.stretch)))
+    intervals.sort(
+        key=lambda interval: -float(prospects.ceiling(interval.encounter.sigma, interval.encounter.stretch))
+    )
     searches = [_search(interval, prospects) for interval in intervals[: budget // TRIALS_PER_SEARCH]]
     outcomes = run_searches(flights, searches, "searching returns")
     outcomes += [Outcome(failure=OUT_OF_BUDGET)] * (len(intervals) - len(outcomes))
@@ -51,7 +55,9 @@ def refine(flights: Flights, samples: Samples, prospects: Prospects, budget: int
         minima += outcome.minima
         if outcome.failure:
             start = interval.encounter
-            unresolved.append(unresolved_between(start.sigma, interval.end_sigma, start.mjd_tdb, outcome.failure))
+            unresolved.append(
+                unresolved_between(start.sigma, interval.end_sigma, start.mjd_tdb, outcome.failure)
+            )
     return minima, unresolved
 
 
@@ -78,7 +84,7 @@ def _intervals(samples: Samples, reaches: Floats) -> list[Interval]:
 
     return [
         Interval(encounter(row), ends[row], encounter(others[row]) if others[row] >= 0 else None)
-        for row in np.flatnonzero(chosen)
+        for row in np.flatnonzero(chosen).tolist()
     ]
 
 
@@ -89,7 +95,9 @@ def _search(interval: Interval, prospects: Prospects) -> Search[Outcome]:
         return (yield from bounded_newton(start, interval.end_sigma, prospects))
 
     chord = (other.point - start.point) * np.sign(other.sigma - start.sigma)
-    straight = all(end.tangent @ chord > ALONG_THE_CHORD * end.stretch * np.linalg.norm(chord) for end in (start, other))
+    straight = all(
+        end.tangent @ chord > ALONG_THE_CHORD * end.stretch * np.linalg.norm(chord) for end in (start, other)
+    )
     folded = start.tangent @ other.tangent < 0
     bracketed = start.rate * other.rate < 0
     outcome = Outcome()

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ..lov.sampling import mass
 from ..orbits.timescales import utc_from_tdb
 from ..results import Unresolved
+from .trials import Encounter
 
 OUT_OF_BUDGET = "budget spent"
 
@@ -13,6 +14,11 @@ def unresolved_between(one: float, other: float, mjd_tdb: float, reason: str) ->
     """A failed search of an interval of the line. At worst every orbit in it hits."""
     low, high = sorted((float(one), float(other)))
     return Unresolved((low, high), float(utc_from_tdb(mjd_tdb)), reason, float(mass(low, high)))
+
+
+def unresolved_beside(minimum: Encounter, reason: str, estimate: float) -> Unresolved:
+    """A near miss that has no witness off the line, with what the linear model gives it."""
+    return Unresolved((minimum.sigma, minimum.sigma), float(utc_from_tdb(minimum.mjd_tdb)), reason, estimate)
 
 
 def remainder(unresolved: Iterable[Unresolved]) -> float:

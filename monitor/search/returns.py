@@ -42,7 +42,8 @@ def _contiguous(rows: Integers, index: Integers) -> list[Integers]:
 def _sub_showers(rows: Integers, index: Integers, mjd: Floats) -> list[Integers]:
     """In order of time, cut whenever a virtual asteroid has already come since the last cut."""
     rows = rows[np.argsort(mjd[rows], kind="stable")]
-    cuts, seen = [], set()
+    cuts = []
+    seen: set[int] = set()
     for position, asteroid in enumerate(index[rows].tolist()):
         if asteroid in seen:
             cuts.append(position)

@@ -7,11 +7,11 @@ lost), and finally returns its result.
 import math
 from collections.abc import Generator, Iterable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from ..arrays import Floats, Records
+from ..arrays import Floats
 from ..dynamics.propagation import propagate
 from ..dynamics.target_plane import project
 from .flights import Flights
@@ -24,12 +24,18 @@ Result = TypeVar("Result")
 class Trial(NamedTuple):
     """An orbit to fly, and the date near which its encounter is expected.
 
-    With `offsets` across the line, even zero ones, the derivatives in every direction are wanted.
+    An orbit with `offsets` from the line, even zero ones, gets the derivatives `across` it too,
+    unless they are declined: they cost more than the rest of the flight.
     """
 
     sigma: float
     mjd_tdb: float
     offsets: Floats | None = None
+    across: bool = True
+
+    @property
+    def wants_all_derivatives(self) -> bool:
+        return self.across and self.offsets is not None
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -49,9 +55,10 @@ class Encounter:
     normal: Floats | None = None
 
     @classmethod
-    def of(cls, sigma: float, record: Records, *more: Floats | None) -> "Encounter":
-        mjd, point, tangent, delay_d, _, v_impact, least, hit = record.item()
-        return cls(float(sigma), mjd, hit, point.astype(float), tangent.astype(float), delay_d, v_impact, least, *more)
+    def of(cls, sigma: float, record: Any, *more: Floats | None) -> "Encounter":
+        mjd, point, tangent, delay_d, _, v_impact, _, least, hit = record.item()
+        point, tangent = point.astype(float), tangent.astype(float)
+        return cls(float(sigma), mjd, hit, point, tangent, delay_d, v_impact, least, *more)
 
     @property
     def distance(self) -> float:
@@ -101,24 +108,29 @@ def fly_trials(flights: Flights, trials: list[Trial], stage: str) -> list[Encoun
     answers: list[Encounter | None] = [None] * len(trials)
     for across in (False, True):
         # Neighbours on the line take the same steps, and so fill the same lanes.
-        numbers = sorted((n for n, t in enumerate(trials) if (t.offsets is not None) == across), key=lambda n: trials[n].sigma)
+        numbers = sorted(
+            (n for n, t in enumerate(trials) if t.wants_all_derivatives == across),
+            key=lambda n: trials[n].sigma,
+        )
         if numbers:
-            for number, answer in zip(numbers, _fly_alike(flights, [trials[n] for n in numbers], stage), strict=True):
+            for number, answer in zip(
+                numbers, _fly_alike(flights, [trials[n] for n in numbers], stage), strict=True
+            ):
                 answers[number] = answer
     return answers
 
 
 def _fly_alike(flights: Flights, trials: list[Trial], stage: str) -> list[Encounter | None]:
     line = flights.line
+    on_line = np.zeros(line.across.shape[1])
 
     def fly(chunk: slice) -> list[Encounter | None]:
         some = trials[chunk]
         sigmas, dates = np.array([t.sigma for t in some]), np.array([t.mjd_tdb for t in some])
-        if some[0].offsets is None:
-            parameters, tangents = line.at(sigmas), line.tangent(sigmas)[:, None]
-        else:
-            offsets = np.array([t.offsets for t in some])
-            parameters, tangents = line.at(sigmas, offsets), line.frame(sigmas, offsets)
+        offsets = np.array([on_line if trial.offsets is None else trial.offsets for trial in some])
+        parameters, tangents = line.at(sigmas, offsets), line.frame(sigmas, offsets)
+        if not some[0].wants_all_derivatives:
+            tangents = tangents[:, :1]
         until = (dates + SAME_ENCOUNTER_D).clip(line.epoch_mjd_tdb, flights.until_mjd_tdb)
         flight = propagate(parameters, line.epoch_mjd_tdb, until, tangents, asteroids=flights.asteroids)
         records, jacobians, normals = project(flight)
@@ -129,7 +141,9 @@ def _fly_alike(flights: Flights, trials: list[Trial], stage: str) -> list[Encoun
         answers: list[Encounter | None] = [None] * len(some)
         for orbit, row in nearest.items():
             trial = some[orbit]
-            answers[orbit] = Encounter.of(trial.sigma, records[row], trial.offsets, jacobians[row].copy(), normals[row].copy())
+            answers[orbit] = Encounter.of(
+                trial.sigma, records[row], trial.offsets, jacobians[row].copy(), normals[row].copy()
+            )
         return answers
 
     return [answer for answers in flights.in_chunks(fly, len(trials), stage) for answer in answers]

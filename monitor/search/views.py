@@ -24,13 +24,16 @@ def target_planes(flights: Flights, impacts: list[Impact]) -> tuple[TargetPlaneV
     for impact in drawn:
         centre, (low, high) = impact.on_line, impact.sigmas
         half = HALF_LENGTH * min(1 / max(centre.stretch, 1e-12), high - low + 1e-12 if centre.hit else np.inf)
-        ends = np.clip([centre.sigma - half, centre.sigma + half], flights.line.sigmas[0], flights.line.sigmas[-1])
-        trials += [centre.trial(sigma) for sigma in np.linspace(*ends, POINTS_PER_PLANE)]
+        first = max(centre.sigma - half, flights.line.sigmas[0])
+        last = min(centre.sigma + half, flights.line.sigmas[-1])
+        trials += [centre.trial(sigma) for sigma in np.linspace(first, last, POINTS_PER_PLANE)]
     encounters = iter(fly_trials(flights, trials, "drawing"))
 
     views = []
     for impact in drawn:
-        trace = [found for _, found in zip(range(POINTS_PER_PLANE), encounters, strict=False) if found is not None]
+        trace = [
+            found for _, found in zip(range(POINTS_PER_PLANE), encounters, strict=False) if found is not None
+        ]
         ellipse, radius_re = Ellipse.at(impact.on_line), float(focusing(impact.on_line.v_impact_km_s))
         xi, zeta = radius_re * ellipse.axes @ np.array([found.point for found in trace]).reshape(-1, 3).T
         witness_xi, witness_zeta = (radius_re * ellipse.axes @ impact.witness.point).tolist()

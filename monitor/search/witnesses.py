@@ -8,20 +8,19 @@ import numpy as np
 from ..arrays import Floats
 from ..lov.line import LineOfVariations
 from ..lov.sampling import mass
-from ..orbits.timescales import utc_from_tdb
 from ..results import Unresolved
-from .probability import Ellipse, mean_half_chord
+from .probability import TILTED, Ellipse, mean_half_chord
+from .remainder import unresolved_beside
 from .trials import Encounter, Search, Trial
 
 SAME_IMPACT_D = 0.5
-EDGE_TOLERANCE = 0.01  # of the interval that hits
+EDGE_TOLERANCE = 0.03  # of the interval that hits
 EDGE_ITERATIONS = 24
 LINEAR = 0.15  # how far the interval that hits may differ from its linear estimate
-TILTED = 0.3
 DESCENT_ITERATIONS = 14
 LIKELIEST_ITERATIONS = 3  # after these, the descent only corrects towards the disk
 FARTHEST_SIGMAS = 7.0
-LISTED_PER_FLOOR = 0.1  # an impactor off the line is sought if it may hold this share of the floor
+LISTED_PER_FLOOR = 0.2  # an impactor off the line is sought if it may hold this share of the floor
 
 NO_WITNESS = "no orbit off the line hit"
 
@@ -48,13 +47,15 @@ def confirm(minimum: Encounter, line: LineOfVariations, floor: float) -> Search[
             return None
         witness = yield from _descend(on_line)
     if witness is None:
-        return Unresolved((on_line.sigma, on_line.sigma), float(utc_from_tdb(on_line.mjd_tdb)), NO_WITNESS, estimate)
+        return unresolved_beside(on_line, NO_WITNESS, estimate)
 
     limits = float(line.sigmas[0]), float(line.sigmas[-1])
     low = yield from _edge(witness, -1, limits[0])
     high = yield from _edge(witness, +1, limits[1])
     probability = yield from _probability(witness, low, high, limits)
-    if witness is not on_line and line.chi_squared is not None:
+    if witness is on_line:
+        witness = on_line = yield from _middle(witness, low, high)
+    elif line.chi_squared is not None:
         # The residuals know that the region is not Gaussian so far from the line.
         place = Ellipse.at(witness).place
         excess = line.chi_squared(line.at(place[:1], place[None, 1:]))[0] - place @ place
@@ -67,14 +68,30 @@ def _centre(minimum: Encounter, line: LineOfVariations) -> Search[Encounter | No
 
     For a passage that hits, the middle is by probability: of a certain impact, the nominal orbit.
     """
+    if minimum.jacobian is not None:
+        return minimum
     zeros = np.zeros(line.across.shape[1])
     sigma = minimum.sigma + minimum.newton_step
     if minimum.hit:
         sigma = _median(minimum.sigma + _to_rim(minimum, -1), minimum.sigma + _to_rim(minimum, +1))
     found = yield minimum.trial(min(max(sigma, line.sigmas[0]), line.sigmas[-1]), zeros)
-    if found is not None and (_same_impact(found, minimum) if minimum.hit else found.distance <= minimum.distance):
+    if found is not None and (
+        _same_impact(found, minimum) if minimum.hit else found.distance <= minimum.distance
+    ):
         return found
     return (yield minimum.trial(minimum.sigma, zeros))
+
+
+def _middle(witness: Encounter, low: float, high: float) -> Search[Encounter]:
+    """The median of the orbits that hit.
+
+    In a slow encounter they arrive over days, and the listed date must not depend on which was met first.
+    """
+    sigma = _median(low, high)
+    if abs(sigma - witness.sigma) < 0.05 * (high - low):
+        return witness
+    found = yield witness.trial(sigma, witness.offsets)
+    return found if found is not None and found.hit else witness
 
 
 def _median(low: float, high: float) -> float:
@@ -91,7 +108,9 @@ def _descend(start: Encounter) -> Search[Encounter | None]:
         ellipse = Ellipse.at(here)
         step = damping * ellipse.step_into_disk(1 - min(0.3, 0.2 * ellipse.width), likeliest=likeliest > 0)
         place = ellipse.place + step
-        found = (yield Trial(place[0], here.mjd_tdb, place[1:])) if place @ place < FARTHEST_SIGMAS**2 else None
+        found = (
+            (yield Trial(place[0], here.mjd_tdb, place[1:])) if place @ place < FARTHEST_SIGMAS**2 else None
+        )
         if found is not None and found.hit:
             return found
         if found is None or not 0.3 < Ellipse.at(found).stretch / ellipse.stretch < 3:
@@ -115,19 +134,22 @@ def _same_impact(found: Encounter, known: Encounter) -> bool:
 
 def _edge(witness: Encounter, direction: int, limit: float) -> Search[float]:
     """The sigma on one side at which orbits stop hitting: Newton's method, kept in a bracket."""
-    offsets = witness.offsets if np.any(witness.offsets) else None  # one derivative is cheaper than six
     inside, outside = witness, math.nan
     guess = witness.sigma + _to_rim(witness, direction)
     for _ in range(EDGE_ITERATIONS):
         if direction * (guess - limit) > 0:
             guess = limit
-        found = yield inside.trial(guess, offsets)
+        found = yield inside.trial(guess, witness.offsets)._replace(across=False)
         correction = math.nan if found is None else _to_rim(found, direction)
         tolerance = EDGE_TOLERANCE * abs(guess - witness.sigma)
         if abs(correction) <= tolerance:
             return guess + correction
         # At the tip of a fold the tangent is short, and a step by it can land on some other return.
-        if found is not None and _same_impact(found, inside) and found.stretch * abs(guess - inside.sigma) < 8:
+        if (
+            found is not None
+            and _same_impact(found, inside)
+            and found.stretch * abs(guess - inside.sigma) < 8
+        ):
             if guess == limit:
                 return limit
             inside = found
@@ -154,7 +176,7 @@ def _probability(witness: Encounter, low: float, high: float, limits: tuple[floa
         return ellipse.probability()
 
     # Only the offsets' spread across the trace is left to allow for.
-    along = ellipse.jacobian[:, 0] / max(np.linalg.norm(ellipse.jacobian[:, 0]), 1e-300)
+    along = ellipse.jacobian[:, 0] / max(float(np.linalg.norm(ellipse.jacobian[:, 0])), 1e-300)
     across = np.array([along[1], -along[0]])
     spread: Floats = across @ ellipse.jacobian[:, 1:]
     miss, offsets = across @ ellipse.point, ellipse.place[1:]
@@ -175,4 +197,6 @@ def _is_flat(witness: Encounter, ellipse: Ellipse) -> Search[bool]:
     if found is None:
         return False
     moved = np.linalg.norm(found.point - witness.point)
-    return bool(moved < 0.2 * ellipse.stretch + 0.05 and 0.7 < Ellipse.at(found).stretch / ellipse.stretch < 1.4)
+    return bool(
+        moved < 0.2 * ellipse.stretch + 0.05 and 0.7 < Ellipse.at(found).stretch / ellipse.stretch < 1.4
+    )

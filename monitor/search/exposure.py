@@ -1,0 +1,46 @@
+"""When, and where on the line, the orbits come near enough to the Earth's for a return to hit."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import DAY_S, EARTH_RADIUS_AU, EARTH_RADIUS_KM, EARTH_SPEED_KM_S
+from ..dynamics.target_plane import MOID_SLACK_AU, focusing
+from .flights import CHECKPOINT_D, Samples
+from .prospects import Prospects
+
+BLOCK = 64  # samples; enough for a few of them to meet the Earth between two checkpoints
+LEAST_SHARE = 0.003  # a deep encounter scatters a few orbits into returns that no neighbour shows
+EARTH_RADIUS_D = EARTH_RADIUS_KM / EARTH_SPEED_KM_S / DAY_S  # the Earth moves its own radius in this time
+
+
+class Exposure(NamedTuple):
+    """`shares[block, checkpoint]` is the share of returns there that are expected to cross the disk."""
+
+    block_sigmas: Floats  # where each block of the line begins
+    checkpoints_mjd_tdb: Floats
+    shares: Floats
+    limit_d: float  # per unit of probability: the lag over which a return holds just the completeness limit
+
+
+def measure_exposure(
+    samples: Samples, checkpoints_mjd_tdb: Floats, prospects: Prospects, completeness: float
+) -> Exposure:
+    """Count the first samples' encounters, each for its own block and checkpoint and the adjacent ones."""
+    encounters, block_sigmas = samples.encounters, samples.sigmas[::BLOCK].copy()
+    close = encounters["least"] < 1 + 3 * prospects.wide
+    nearest = np.searchsorted(checkpoints_mjd_tdb[:-1], encounters["mjd_tdb"] - CHECKPOINT_D / 2)
+    shape = len(block_sigmas), len(checkpoints_mjd_tdb)
+    cells = np.ravel_multi_index((samples.owners // BLOCK, nearest), shape)
+
+    def around(weights: Floats | None) -> Floats:
+        counts = np.pad(np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape), 1)
+        return np.lib.stride_tricks.sliding_window_view(counts, (3, 3)).sum(axis=(2, 3))
+
+    radius_re = float(np.median(focusing(encounters["v_impact_km_s"][close]))) if close.any() else 1.0
+    reached = radius_re * (1 + prospects.narrow)
+    hitting = reached / (reached + MOID_SLACK_AU / EARTH_RADIUS_AU)  # of those that could
+    shares = hitting * (around(close.astype(float)) / (around(None) + 1) + LEAST_SHARE)
+    disk_d = 2 * radius_re * EARTH_RADIUS_D * prospects.thinning
+    return Exposure(block_sigmas, checkpoints_mjd_tdb, shares, disk_d / completeness)
