@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := cli compare fixtures monitor reports sources stats
 
-.PHONY: demo regression baseline test lint validate bench clean
+.PHONY: demo regression baseline test lint validate bench experiment findings clean
 .NOTPARALLEL:
 
 demo: $(VENV)/.has-base
@@ -34,6 +34,14 @@ validate: $(VENV)/.has-test $(VENV)/.has-validate
 
 bench: $(VENV)/.has-test $(VENV)/.has-validate
 	$(BIN)/pytest benchmarks -s $(ARGS)
+
+# Hours of work; run it again to resume. It replaces the lists in fixtures/population.
+experiment: $(VENV)/.has-base
+	$(BIN)/python experiment/run.py out/experiment $(ARGS)
+	$(BIN)/python experiment/findings.py
+
+findings: $(VENV)/.has-base
+	$(BIN)/python experiment/findings.py
 
 clean:
 	rm -rf build dist .benchmarks .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache

@@ -20,7 +20,7 @@ from .recall import SAME_DAY_D, Missed, Recall, recall
 
 FORMAT_VERSION = 1
 DENSER = 10
-DENSER_BUDGET = 12.0  # of ten times the samples, so three times a default scan's trial orbits
+DENSER_BUDGET = 12.0  # of ten times the samples, so twice a default scan's trial orbits
 MOST_ORBITS = 1_000_000
 COUNTABLE = 1e-4  # a million orbits measure this probability to 10%
 SPOT_CHECK_ORBITS = 100_000  # for a smaller one: enough to notice if 1e-4 was missed

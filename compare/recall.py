@@ -1,5 +1,6 @@
 """Which virtual impactors of a denser scan a scan found, one to one, and why it lost the others."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,7 +41,7 @@ def recall(scan: Scan, dense: Scan) -> tuple[list[Recall], list[Missed]]:
 
     Both scans are of one line of variations, so an impactor is known by its sigma as well as its date.
     """
-    found = found_in(scan, dense)
+    found = found_in(scan.impactors, dense.impactors)
     probabilities = np.array([impactor.probability for impactor in dense.impactors])
     limit = scan.settings.completeness
     thresholds = sorted({*THRESHOLDS, limit}, reverse=True)
@@ -53,24 +54,24 @@ def recall(scan: Scan, dense: Scan) -> tuple[list[Recall], list[Missed]]:
     return shares, [Missed(vi.mjd_utc, vi.probability, vi.sigma, _why_lost(vi, scan)) for vi in lost]
 
 
-def found_in(scan: Scan, dense: Scan) -> Flags:
-    """For each impactor of `dense`, whether one of `scan` is assigned to it."""
-    found = np.zeros(len(dense.impactors), bool)
-    dates = np.array([impactor.mjd_utc for impactor in dense.impactors])
-    listed = np.array([impactor.mjd_utc for impactor in scan.impactors])
+def found_in(impactors: Sequence[VirtualImpactor], true: Sequence[VirtualImpactor]) -> Flags:
+    """For each of the `true` impactors, whether one of the others is assigned to it. Both go by date."""
+    found = np.zeros(len(true), bool)
+    dates = np.array([impactor.mjd_utc for impactor in true])
+    listed = np.array([impactor.mjd_utc for impactor in impactors])
     for rows in np.split(np.arange(len(dates)), np.flatnonzero(np.diff(dates) > 2 * SAME_DAY_D) + 1):
         if not len(rows):
             continue
         first, last = np.searchsorted(listed, [dates[rows[0]] - SAME_DAY_D, dates[rows[-1]] + SAME_DAY_D])
-        apart = np.array([_apart(dense.impactors[row], scan.impactors[first:last]) for row in rows])
+        apart = np.array([_apart(true[row], impactors[first:last]) for row in rows])
         # Where two compete for one partner, the likelier gets it.
-        worth = np.array([[100 + np.log(dense.impactors[row].probability)] for row in rows])
+        worth = np.array([[100 + np.log(true[row].probability)] for row in rows])
         chosen, partners = linear_sum_assignment(np.where(apart < 1, 0.01 * apart - worth, 0.0))
         found[rows[chosen]] = apart[chosen, partners] < 1
     return found
 
 
-def _apart(impactor: VirtualImpactor, others: tuple[VirtualImpactor, ...]) -> Floats:
+def _apart(impactor: VirtualImpactor, others: Sequence[VirtualImpactor]) -> Floats:
     """How far along the line the others are; under 1 is the same place, and another day is infinite."""
     dates, sigmas = np.array([(other.mjd_utc, other.sigma) for other in others]).reshape(-1, 2).T
     extent = max(

@@ -8,13 +8,14 @@ import numpy as np
 
 from . import hazard
 from .arrays import Floats
-from .constants import EARTH_RADIUS_AU, GM_SUN, YEAR_D
+from .cautions import cautions
+from .constants import EARTH_RADIUS_AU, YEAR_D
 from .dynamics.ephemeris import EARTH, FIRST_MJD, LAST_MJD, body_state, load_ephemeris
 from .dynamics.target_plane import ESCAPE_KM_S, focusing
 from .errors import InputError
 from .lov.line import LineOfVariations
 from .lov.sampling import generic_completeness, sample_by_probability, sample_uniformly
-from .lov.straight import energy_gradient, straight_line
+from .lov.straight import straight_line
 from .orbits.orbit import Orbit
 from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
 from .results import Scan, VirtualImpactor, Witness
@@ -28,8 +29,6 @@ from .search.remainder import OUT_OF_BUDGET, remainder
 from .search.views import longest_shower, target_planes
 from .search.witnesses import Impact
 from .settings import Settings
-
-ASTEROIDS_MATTER = 1e-8  # about the most that they change an orbit's energy by
 
 
 def scan(
@@ -53,11 +52,15 @@ def scan(
     sigmas = _sigmas(settings, line)
     budget = int(settings.budget * len(sigmas))
 
-    with ThreadPoolExecutor(workers) as pool:
+    # After years as a satellite of the Earth an orbit's derivatives overflow, and its traces hold nothing.
+    with ThreadPoolExecutor(workers) as pool, np.errstate(over="ignore", invalid="ignore"):
         until = float(tdb_from_utc(mjd_of(settings.end)))
         flights = Flights(line, until, settings.asteroids, pool, workers, progress or (lambda *_: None))
         samples = flights.sample(sigmas, "sampling")
         prospects = measure_prospects(flights, samples, settings.completeness)
+        if prospects.is_wide:
+            flights.with_widths = True
+            samples = flights.sample(sigmas, "sampling a wide region")
         if settings.densify:
             minima, unresolved = densify(flights, samples, prospects, settings.completeness, budget)
         else:
@@ -83,7 +86,7 @@ def scan(
         unresolved=tuple(unresolved),
         remainder=remainder(unresolved),
         budget_spent=any(failure.reason == OUT_OF_BUDGET for failure in unresolved),
-        warnings=orbit.warnings + _warnings(line, settings),
+        warnings=orbit.warnings + cautions(line, samples, settings.asteroids),
         target_planes=views,
         longest_shower=longest_shower(samples),
     )
@@ -124,19 +127,6 @@ def _sigmas(settings: Settings, line: LineOfVariations) -> Floats:
     return sigmas[
         (sigmas >= line.sigmas[0]) & (sigmas <= line.sigmas[-1])
     ]  # a curved line ends where chi > 5
-
-
-def _warnings(line: LineOfVariations, settings: Settings) -> tuple[str, ...]:
-    centre = np.zeros(1)
-    gradient = energy_gradient(line.at(centre)[0], line.epoch_mjd_tdb)
-    error = np.linalg.norm(line.frame(centre, np.zeros((1, line.across.shape[1])))[0, :, :6] @ gradient)
-    relative = error / (GM_SUN / 2)  # to the energy of an orbit of 1 au
-    if settings.asteroids or relative > ASTEROIDS_MATTER:
-        return ()
-    return (
-        f"the orbit's energy is known to {relative:.0e}, so the large asteroids and the planets' relativity "
-        "can move its impactors by a sigma or more; scan with --asteroids",
-    )
 
 
 def _impactor(

@@ -28,7 +28,7 @@ class Settings:
     sampling: Sampling = "probability"
     densify: bool = True
     asteroids: bool = False
-    budget: float = 40.0
+    budget: float = 60.0
 
     def __post_init__(self) -> None:
         if not FINEST_COMPLETENESS <= self.completeness <= COARSEST_COMPLETENESS:

@@ -28,6 +28,7 @@ ENCOUNTER = np.dtype(
         ("v_impact_km_s", "f4"),
         ("least_moid", "f4"),  # no neighbour is taken to come nearer the centre, whatever its timing
         ("least", "f4"),  # nor, if it keeps roughly to its tangent, is the trace through this point
+        ("width", "f4"),  # of the confidence ellipse; NaN unless every derivative was flown
         ("hit", "?"),
     ],
     align=True,
@@ -71,7 +72,7 @@ def _project(
         r, v = read_vector(rows[0], 0), read_vector(rows[0], 3)
         distance = norm(r)
         u_squared = v @ v - 2 * GM_EARTH / distance
-        impact_squared = u_squared + ESCAPE_SQUARED
+        impact_squared = max(u_squared + ESCAPE_SQUARED, 1e-6 * ESCAPE_SQUARED)  # it may start underground
         scale = 1 / (EARTH_RADIUS_AU * math.sqrt(impact_squared))
         point = scale * cross(r, v)
         for row in range(1, len(rows)):
@@ -82,6 +83,7 @@ def _project(
             )
         write_vector(normals[index], 0, _incoming(r, v, u_squared))
         write_vector(encounter["point"], 0, point)
+        encounter["width"] = _width(derivatives[index], read_vector(normals[index], 0))
         encounter["mjd_tdb"], encounter["hit"], encounter["distance_au"] = (
             approach["mjd_tdb"],
             approach["hit"],
@@ -102,6 +104,20 @@ def _project(
                 moid = _local_moid(read_vector(approach["earth"], 0), read_vector(approach["earth"], 3), r, v)
                 encounter["least_moid"] = max(0.0, (moid - slack) * math.sqrt(u_squared) * scale)
             encounter["least"] = least if least > encounter["least_moid"] else encounter["least_moid"]
+
+
+@inlined
+def _width(derivatives: Floats, normal: Vector) -> float:
+    """The ellipse's area over its length, which is its width if it is thin."""
+    if len(derivatives) < 2:
+        return np.nan
+    area_squared = length_squared = 0.0
+    for row in range(len(derivatives)):
+        one = cross(normal, read_vector(derivatives[row], 0))
+        length_squared += one @ one
+        for earlier in range(row):
+            area_squared += (one @ read_vector(derivatives[earlier], 0)) ** 2
+    return math.sqrt(area_squared / length_squared)
 
 
 @inlined

@@ -13,11 +13,11 @@ from .exposure import measure_exposure
 from .flights import Flights, Samples
 from .intervals import CUT, Ends, choose_cuts
 from .prospects import Prospects, finds, settled
-from .remainder import OUT_OF_BUDGET, unresolved_between
+from .remainder import OUT_OF_BUDGET, unresolved_between, unresolved_by_capture
 from .trials import Encounter
 
 MOST_ROUNDS = 80
-ROUNDS_AHEAD = 7
+ROUNDS_AHEAD = 5
 STILL_TANGLED = "still tangled"
 
 
@@ -42,7 +42,9 @@ def densify(
             settled(samples.encounters),
         )
         choose_cuts(ends, exposure, completeness, left, right, masses, cuts)
-        wanted = np.flatnonzero((cuts["stake"] > 0) & (masses > prospects.floor))
+        unresolved += unresolved_by_capture(samples, left, right)
+        free = ~samples.captured
+        wanted = np.flatnonzero((cuts["stake"] > 0) & (masses > prospects.floor) & free[left] & free[right])
 
         # A search takes several rounds, so no round may spend so much that those begun cannot end.
         affordable = budget // ROUNDS_AHEAD if rounds < MOST_ROUNDS else 0

@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..constants import DAY_S, EARTH_RADIUS_AU, EARTH_RADIUS_KM, EARTH_SPEED_KM_S
 from ..dynamics.target_plane import MOID_SLACK_AU, focusing
 from .flights import CHECKPOINT_D, Samples
-from .prospects import Prospects
+from .prospects import Prospects, thinning_of
 
 BLOCK = 64  # samples; enough for a few of them to meet the Earth between two checkpoints
 LEAST_SHARE = 0.003  # a deep encounter scatters a few orbits into returns that no neighbour shows
@@ -29,7 +29,8 @@ def measure_exposure(
 ) -> Exposure:
     """Count the first samples' encounters, each for its own block and checkpoint and the adjacent ones."""
     encounters, block_sigmas = samples.encounters, samples.sigmas[::BLOCK].copy()
-    close = encounters["least"] < 1 + 3 * prospects.wide
+    narrow, wide = prospects.widths(encounters["width"])
+    close = encounters["least"] < 1 + 3 * wide
     nearest = np.searchsorted(checkpoints_mjd_tdb[:-1], encounters["mjd_tdb"] - CHECKPOINT_D / 2)
     shape = len(block_sigmas), len(checkpoints_mjd_tdb)
     cells = np.ravel_multi_index((samples.owners // BLOCK, nearest), shape)
@@ -39,8 +40,9 @@ def measure_exposure(
         return np.lib.stride_tricks.sliding_window_view(counts, (3, 3)).sum(axis=(2, 3))
 
     radius_re = float(np.median(focusing(encounters["v_impact_km_s"][close]))) if close.any() else 1.0
-    reached = radius_re * (1 + prospects.narrow)
+    width = float(np.median(narrow[close])) if close.any() else 0.0
+    reached = radius_re * (1 + width)
     hitting = reached / (reached + MOID_SLACK_AU / EARTH_RADIUS_AU)  # of those that could
     shares = hitting * (around(close.astype(float)) / (around(None) + 1) + LEAST_SHARE)
-    disk_d = 2 * radius_re * EARTH_RADIUS_D * prospects.thinning
+    disk_d = 2 * radius_re * EARTH_RADIUS_D * float(thinning_of(width))
     return Exposure(block_sigmas, checkpoints_mjd_tdb, shares, disk_d / completeness)

@@ -7,17 +7,18 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Floats, Integers, Records
+from ..arrays import Flags, Floats, Integers, Records
 from ..constants import YEAR_D
 from ..dynamics.lanes import WIDTH
 from ..dynamics.propagation import propagate
-from ..dynamics.target_plane import project
+from ..dynamics.target_plane import ESCAPE_KM_S, project
 from ..lov.line import LineOfVariations
 
 Progress = Callable[[str, int, int], None]
 Result = TypeVar("Result")
 
 LARGEST_CHUNK = 1024  # more orbits fill the lanes better, until they outgrow the processor's cache
+MOST_REVOLUTIONS = 40
 CHECKPOINT_D = 3 * YEAR_D
 
 
@@ -38,6 +39,12 @@ class Samples:
     def owners(self) -> Integers:
         """For each encounter, its sample."""
         return np.repeat(np.arange(len(self.sigmas)), np.diff(self.starts))
+
+    @property
+    def captured(self) -> Flags:
+        """The samples that spend years as satellites of the Earth: chaotic, and a hundred times as costly."""
+        bound = self.encounters["v_impact_km_s"] < ESCAPE_KM_S
+        return np.bincount(self.owners[bound], minlength=len(self.sigmas)) > MOST_REVOLUTIONS
 
     def take(self, chosen: Integers) -> "Samples":
         counts = np.diff(self.starts)[chosen]
@@ -65,6 +72,7 @@ class Flights:
     pool: Executor
     workers: int
     progress: Progress
+    with_widths: bool = field(default=False, init=False)  # samples get every derivative, at thrice the cost
     flown: int = field(default=0, init=False)
 
     @property
@@ -77,11 +85,12 @@ class Flights:
 
         def fly(chunk: slice) -> Samples:
             some = sigmas[chunk]
+            tangents = self.line.frame(some, np.zeros((len(some), self.line.across.shape[1])))
             flight = propagate(
                 self.line.at(some),
                 self.line.epoch_mjd_tdb,
                 self.until_mjd_tdb,
-                self.line.tangent(some)[:, None],
+                tangents if self.with_widths else tangents[:, :1],
                 snapshots_mjd_tdb=self.checkpoints_mjd_tdb,
                 asteroids=self.asteroids,
             )

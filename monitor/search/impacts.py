@@ -43,9 +43,9 @@ def _affordable(
     leaders: list[Encounter], prospects: Prospects, most: int
 ) -> tuple[list[Encounter], list[Encounter]]:
     """Those that are sure to hold probability and the `most` likeliest near misses; then the others."""
-    sure = [leader for leader in leaders if leader.hit or leader.jacobian is not None]
+    sure = [leader for leader in leaders if leader.hit or leader.offsets is not None]
     estimates = {
-        leader: prospects.estimate(leader) for leader in leaders if not leader.hit and leader.jacobian is None
+        leader: prospects.estimate(leader) for leader in leaders if not leader.hit and leader.offsets is None
     }
     likely = sorted(
         (miss for miss in estimates if estimates[miss] > LISTED_PER_FLOOR * prospects.floor),

@@ -15,8 +15,12 @@ from .trials import Encounter, Trial, fly_trials
 # stretching that falls on the way to the Earth.
 FLOOR_PER_COMPLETENESS = 1 / 5
 PILOTS = 32
+WIDE = 2.0  # disk radii
+WIDTH_MARGIN = 2.0  # a trace's width changes on its way to the Earth
 LEAST_WIDTH = 0.02  # disk radii; covers the spread of widths that the pilots do not see
 SETTLED = 0.1  # a point is a minimum when this share of its distance, or of the disk, is left to go
+
+Values = Floats | float
 
 
 @dataclass(frozen=True)
@@ -28,30 +32,44 @@ class Prospects:
     wide: float
 
     @property
-    def thinning(self) -> float:
-        """The most that falls on the disk of a trace that is wider than it."""
-        return 0.8 / max(self.narrow, 0.8)
+    def is_wide(self) -> bool:
+        """Whether traces are wider than the disk. Their widths then decide, and differ a hundredfold."""
+        return self.narrow * self.wide > WIDE**2
 
-    def ceiling(self, sigmas: Floats | float, stretch: Floats | float) -> Floats:
+    def widths(self, known: Values) -> tuple[Floats, Floats]:
+        """The narrowest and the widest that a trace can be taken for, given its own width or NaN."""
+        unknown = np.isnan(known)
+        narrow, wide = known / WIDTH_MARGIN, known * WIDTH_MARGIN + LEAST_WIDTH
+        return np.where(unknown, self.narrow, narrow), np.where(unknown, self.wide, wide)
+
+    def ceiling(self, sigmas: Values, stretch: Values, width: Values) -> Floats:
         """The probability of a straight trace with this stretching through the centre of the disk."""
-        return 2 * density(sigmas) / np.maximum(stretch, 1e-300) * self.thinning
+        thinning = thinning_of(self.widths(width)[0])
+        return np.minimum(2 * density(sigmas) / np.maximum(stretch, 1e-300), 1.0) * thinning
 
-    def reach(self, sigmas: Floats | float, stretch: Floats | float) -> Floats:
+    def reach(self, sigmas: Values, stretch: Values, width: Values) -> Floats:
         """How near the centre a trace must pass to hold the floor; -1 if it never could."""
-        spare = np.log(np.maximum(np.minimum(self.ceiling(sigmas, stretch), 1.0) / self.floor, 1e-300))
-        return np.where(spare > 0, 1 + self.wide * np.sqrt(2 * abs(spare)), -1.0)
+        spare = np.log(np.maximum(self.ceiling(sigmas, stretch, width) / self.floor, 1e-300))
+        return np.where(spare > 0, 1 + self.widths(width)[1] * np.sqrt(2 * abs(spare)), -1.0)
 
     def reaches(self, samples: Samples) -> Floats:
         """`reach` for each encounter of some samples."""
-        return self.reach(samples.sigmas[samples.owners], lengths(samples.encounters["tangent"]))
+        encounters, owners = samples.encounters, samples.owners
+        reaches = self.reach(samples.sigmas[owners], lengths(encounters["tangent"]), encounters["width"])
+        return np.where(samples.captured[owners], -1.0, reaches)
 
     def estimate(self, minimum: Encounter) -> float:
         """The most that the trace through a minimum can be expected to hold."""
-        beside = max(minimum.distance - 1, 0.0) / self.wide
-        return min(float(self.ceiling(minimum.sigma, minimum.stretch)), 1.0) * math.exp(-beside * beside / 2)
+        beside = max(minimum.distance - 1, 0.0) / float(self.widths(minimum.width)[1])
+        return float(self.ceiling(minimum.sigma, minimum.stretch, minimum.width)) * math.exp(-(beside**2) / 2)
 
     def promising(self, encounter: Encounter) -> bool:
-        return bool(encounter.least < self.reach(encounter.sigma, encounter.stretch))
+        return bool(encounter.least < self.reach(encounter.sigma, encounter.stretch, encounter.width))
+
+
+def thinning_of(width: Values) -> Floats:
+    """The most that falls on the disk of a trace that is wider than it."""
+    return 0.8 / np.maximum(width, 0.8)
 
 
 def measure_prospects(flights: Flights, samples: Samples, completeness: float) -> Prospects:
@@ -66,7 +84,9 @@ def measure_prospects(flights: Flights, samples: Samples, completeness: float) -
     )
     widths = [Ellipse.at(pilot).width for pilot in pilots if pilot is not None] or [0.0]
     narrow, wide = np.quantile(widths, [0.1, 0.9])
-    return Prospects(completeness * FLOOR_PER_COMPLETENESS, narrow / 2, 2 * wide + LEAST_WIDTH)
+    return Prospects(
+        completeness * FLOOR_PER_COMPLETENESS, narrow / WIDTH_MARGIN, wide * WIDTH_MARGIN + LEAST_WIDTH
+    )
 
 
 def beside_the_nominal(flights: Flights, samples: Samples, floor: float) -> list[Encounter]:
@@ -112,7 +132,8 @@ def is_settled(encounter: Encounter) -> bool:
 def finds(samples: Samples, reaches: Floats) -> list[Encounter]:
     """The samples' impacts, and their minima that pass within reach of the disk."""
     encounters = samples.encounters
-    rows = np.flatnonzero(encounters["hit"] | (settled(encounters) & (encounters["least"] < reaches)))
+    near = encounters["hit"] | (settled(encounters) & (encounters["least"] < reaches))
+    rows = np.flatnonzero(near & ~samples.captured[samples.owners])
     return [
         Encounter.of(sigma, record)
         for sigma, record in zip(samples.sigmas[samples.owners[rows]], encounters[rows], strict=True)

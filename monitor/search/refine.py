@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..results import Unresolved
 from .flights import Flights, Samples
 from .prospects import Prospects, finds, is_settled, settled
-from .remainder import OUT_OF_BUDGET, unresolved_between
+from .remainder import OUT_OF_BUDGET, unresolved_between, unresolved_by_capture
 from .returns import split_into_showers, split_shower
 from .trials import Encounter, Search, run_searches
 
@@ -44,13 +44,15 @@ def refine(
     """The impacts and near minima of all returns, and the searches that failed."""
     reaches = prospects.reaches(samples)
     intervals = _intervals(samples, reaches)
-    intervals.sort(
-        key=lambda interval: -float(prospects.ceiling(interval.encounter.sigma, interval.encounter.stretch))
-    )
+    starts = np.array([(i.encounter.sigma, i.encounter.stretch, i.encounter.width) for i in intervals])
+    intervals = [
+        intervals[k] for k in np.argsort(-prospects.ceiling(*starts.reshape(-1, 3).T), kind="stable")
+    ]
     searches = [_search(interval, prospects) for interval in intervals[: budget // TRIALS_PER_SEARCH]]
     outcomes = run_searches(flights, searches, "searching returns")
     outcomes += [Outcome(failure=OUT_OF_BUDGET)] * (len(intervals) - len(outcomes))
-    minima, unresolved = finds(samples, reaches), []
+    left = np.arange(len(samples.sigmas) - 1)
+    minima, unresolved = finds(samples, reaches), unresolved_by_capture(samples, left, left + 1)
     for interval, outcome in zip(intervals, outcomes, strict=True):
         minima += outcome.minima
         if outcome.failure:

@@ -2,18 +2,33 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
+from ..arrays import Integers
 from ..lov.sampling import mass
 from ..orbits.timescales import utc_from_tdb
 from ..results import Unresolved
+from .flights import Samples
 from .trials import Encounter
 
 OUT_OF_BUDGET = "budget spent"
+CAPTURED = "captured by the Earth"
 
 
 def unresolved_between(one: float, other: float, mjd_tdb: float, reason: str) -> Unresolved:
     """A failed search of an interval of the line. At worst every orbit in it hits."""
     low, high = sorted((float(one), float(other)))
     return Unresolved((low, high), float(utc_from_tdb(mjd_tdb)), reason, float(mass(low, high)))
+
+
+def unresolved_by_capture(samples: Samples, left: Integers, right: Integers) -> list[Unresolved]:
+    """Those of the intervals that have a captured end, dated by its first approach. None is searched."""
+    captured, dates = samples.captured, samples.encounters["mjd_tdb"]
+    lost = captured[left] | captured[right]
+    return [
+        unresolved_between(samples.sigmas[one], samples.sigmas[other], dates[samples.starts[end]], CAPTURED)
+        for one, other, end in np.array([left, right, np.where(captured[left], left, right)]).T[lost]
+    ]
 
 
 def unresolved_beside(minimum: Encounter, reason: str, estimate: float) -> Unresolved:

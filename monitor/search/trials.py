@@ -50,15 +50,16 @@ class Encounter:
     delay_d: float
     v_impact_km_s: float
     least: float
+    width: float
     offsets: Floats | None = None
     jacobian: Floats | None = None  # a row for sigma and one for each offset
     normal: Floats | None = None
 
     @classmethod
     def of(cls, sigma: float, record: Any, *more: Floats | None) -> "Encounter":
-        mjd, point, tangent, delay_d, _, v_impact, _, least, hit = record.item()
+        mjd, point, tangent, delay_d, _, v_impact, _, least, width, hit = record.item()
         point, tangent = point.astype(float), tangent.astype(float)
-        return cls(float(sigma), mjd, hit, point, tangent, delay_d, v_impact, least, *more)
+        return cls(float(sigma), mjd, hit, point, tangent, delay_d, v_impact, least, width, *more)
 
     @property
     def distance(self) -> float:
@@ -106,12 +107,11 @@ def run_searches(flights: Flights, searches: Iterable[Search[Result]], stage: st
 def fly_trials(flights: Flights, trials: list[Trial], stage: str) -> list[Encounter | None]:
     """For each trial, the encounter nearest its date, if there is one."""
     answers: list[Encounter | None] = [None] * len(trials)
+    # A step by derivatives that overflowed leads nowhere. Neighbours on the line fill the same lanes.
+    flyable = [n for n, trial in enumerate(trials) if math.isfinite(trial.sigma + trial.mjd_tdb)]
+    flyable.sort(key=lambda n: trials[n].sigma)
     for across in (False, True):
-        # Neighbours on the line take the same steps, and so fill the same lanes.
-        numbers = sorted(
-            (n for n, t in enumerate(trials) if t.wants_all_derivatives == across),
-            key=lambda n: trials[n].sigma,
-        )
+        numbers = [n for n in flyable if trials[n].wants_all_derivatives == across]
         if numbers:
             for number, answer in zip(
                 numbers, _fly_alike(flights, [trials[n] for n in numbers], stage), strict=True
@@ -136,7 +136,7 @@ def _fly_alike(flights: Flights, trials: list[Trial], stage: str) -> list[Encoun
         records, jacobians, normals = project(flight)
         orbits = flight.approaches["orbit"]
         gaps_d = abs(records["mjd_tdb"] - dates[orbits])
-        near = np.flatnonzero(gaps_d < SAME_ENCOUNTER_D)
+        near = np.flatnonzero((gaps_d < SAME_ENCOUNTER_D) & np.isfinite(jacobians).all(axis=(1, 2)))
         nearest = {orbits[row]: row for row in near[np.argsort(-gaps_d[near], kind="stable")]}
         answers: list[Encounter | None] = [None] * len(some)
         for orbit, row in nearest.items():

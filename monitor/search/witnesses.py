@@ -22,6 +22,7 @@ LIKELIEST_ITERATIONS = 3  # after these, the descent only corrects towards the d
 FARTHEST_SIGMAS = 7.0
 LISTED_PER_FLOOR = 0.2  # an impactor off the line is sought if it may hold this share of the floor
 
+TOO_CHAOTIC = "derivatives overflow"
 NO_WITNESS = "no orbit off the line hit"
 
 
@@ -39,7 +40,7 @@ def confirm(minimum: Encounter, line: LineOfVariations, floor: float) -> Search[
     """The impact at or beside a minimum; None if there is too little probability to look for one."""
     on_line = yield from _centre(minimum, line)
     if on_line is None:
-        return None
+        return unresolved_beside(minimum, TOO_CHAOTIC, 0.0)  # thinner than a float can hold
     witness: Encounter | None = on_line
     if not on_line.hit:
         estimate = Ellipse.at(on_line).probability()
@@ -68,7 +69,7 @@ def _centre(minimum: Encounter, line: LineOfVariations) -> Search[Encounter | No
 
     For a passage that hits, the middle is by probability: of a certain impact, the nominal orbit.
     """
-    if minimum.jacobian is not None:
+    if minimum.offsets is not None:  # it has every derivative already
         return minimum
     zeros = np.zeros(line.across.shape[1])
     sigma = minimum.sigma + minimum.newton_step

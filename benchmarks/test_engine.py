@@ -1,0 +1,95 @@
+"""The kernel and whole scans, against ASSIST and against themselves, each ratio from one run."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from assist_peer import CENTURY_LATER_MJD, EPOCH_MJD, SHAPES, family, fly_with_assist
+from impactbench import fixtures
+from impactbench.monitor.dynamics.propagation import propagate
+from impactbench.monitor.lov.sampling import sample_by_probability
+from impactbench.monitor.lov.straight import straight_line
+from impactbench.monitor.scanning import available_cores
+from impactbench.sources import read_orbit
+
+IMPACTBENCH = Path(sys.executable).with_name("impactbench")
+YR4, XB = fixtures.ORBITS
+MJD_2126 = 97565.0
+ROUNDS = 3
+
+
+def fastest_s(function, *arguments):
+    times = []
+    for _ in range(ROUNDS):
+        start = time.perf_counter()
+        function(*arguments)
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+@pytest.fixture
+def scan(tmp_path_factory):
+    """Run a whole `impactbench scan` with a warm cache, for its seconds and its peak memory in GB."""
+
+    def run(orbit, *flags):
+        command = [IMPACTBENCH, "scan", orbit, "--out", tmp_path_factory.mktemp("scan"), "--until", "2126"]
+        start = time.perf_counter()
+        child = subprocess.Popen([*command, *flags], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = status
+        assert status == 0
+        return time.perf_counter() - start, usage.ru_maxrss / 1e6
+
+    run(YR4, "--completeness", "1e-3")
+    return run
+
+
+def test_the_kernel_with_its_derivative_is_40_times_as_fast_as_assist(benchmark):
+    def ratio(shape):
+        orbits = family(shape, 512)
+        tangents = np.broadcast_to(orbits[1] - orbits[0], (len(orbits), 1, 10))
+        ours_s = fastest_s(propagate, orbits, EPOCH_MJD, CENTURY_LATER_MJD, tangents) / len(orbits)
+        theirs_s = fastest_s(fly_with_assist, orbits[:16], EPOCH_MJD, [CENTURY_LATER_MJD]) / 16
+        print(f"\n{shape}: {1e3 * ours_s:.2f} ms an orbit, ASSIST {1e3 * theirs_s:.1f} ms", end="")
+        return theirs_s / ours_s
+
+    mean = benchmark.pedantic(lambda: statistics.geometric_mean(map(ratio, SHAPES)), rounds=1)
+    benchmark.extra_info["ratio"] = mean
+    print(f"\ngeometric mean of the ratios: {mean:.1f}")
+    assert mean >= 40
+
+
+def test_a_whole_scan_is_20_times_as_fast_as_assist_flying_its_samples(benchmark, scan):
+    line, sigmas = straight_line(read_orbit(YR4)), sample_by_probability()
+    firsts = np.linspace(0, len(sigmas) - 16, 4).astype(int)  # neighbours share ASSIST's steps best
+
+    def peer():
+        for first in firsts:
+            fly_with_assist(line.at(sigmas[first : first + 16]), line.epoch_mjd_tdb, [MJD_2126])
+
+    theirs_s = fastest_s(peer) / 64 * len(sigmas)
+    ours_s = benchmark.pedantic(lambda: min(scan(YR4, "--workers", "1")[0] for _ in range(ROUNDS)), rounds=1)
+    benchmark.extra_info["ratio"] = theirs_s / ours_s
+    print(f"\n2024 YR4: {ours_s:.1f} s, ASSIST {theirs_s:.0f} s, ratio {theirs_s / ours_s:.1f}")
+    assert theirs_s / ours_s >= 20
+
+
+@pytest.mark.skipif(available_cores() < 2, reason="needs two cores")
+def test_two_workers_give_1_7_times_one_on_one_object(benchmark, scan):
+    flags = "--completeness", "2e-8", "--workers"  # long enough for the start-up not to decide
+    one_s, peak_gb = scan(XB, *flags, "1")
+    two_s, _ = benchmark.pedantic(scan, [XB, *flags, "2"], rounds=1)
+    print(f"\n1979 XB: {one_s:.1f} s on one in {peak_gb:.2f} GB, {two_s:.1f} s on two, {one_s / two_s:.2f}")
+    assert one_s / two_s >= 1.7 and peak_gb < 1.5
+
+
+def test_ten_times_the_samples_cost_at_most_eleven_times_the_time(benchmark, scan):
+    usual_s, usual_gb = scan(YR4, "--workers", "1")
+    dense_s, dense_gb = benchmark.pedantic(scan, [YR4, "--workers", "1", "--completeness", "1e-8"], rounds=1)
+    print(f"\n2024 YR4: {usual_s:.1f} s in {usual_gb:.2f} GB; at 1e-8, {dense_s:.1f} s in {dense_gb:.2f} GB")
+    assert dense_s <= 11 * usual_s and usual_gb < 1.5 and dense_gb < 3

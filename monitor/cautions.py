@@ -1,0 +1,34 @@
+"""Warnings that a scan's model does not suit its orbit."""
+
+import numpy as np
+
+from .constants import GM_SUN
+from .lov.line import LineOfVariations
+from .lov.straight import energy_gradient
+from .search.flights import Samples
+
+ASTEROIDS_MATTER = 1e-8  # of the energy of an orbit of 1 au: about the most that they change it by
+
+
+def cautions(line: LineOfVariations, samples: Samples, asteroids: bool) -> tuple[str, ...]:
+    """What the user should know before trusting the list."""
+    found = []
+    if not asteroids and (error := _energy_error(line)) < ASTEROIDS_MATTER:
+        found.append(
+            f"the orbit's energy is known to {error:.0e}, so the large asteroids and the planets' relativity "
+            "can move its impactors by a sigma or more; scan with --asteroids"
+        )
+    underground = samples.encounters["hit"] & (samples.encounters["mjd_tdb"] < line.epoch_mjd_tdb + 1e-4)
+    if underground.any():
+        sigma = samples.sigmas[samples.owners[underground][0]]
+        found.append(
+            f"the line of variations starts inside the Earth at sigma {sigma:.2f}: no covariance describes "
+            "so short an arc, and the impacts near that sigma are artefacts; scan the astrometry instead"
+        )
+    return tuple(found)
+
+
+def _energy_error(line: LineOfVariations) -> float:
+    centre, on_line = np.zeros(1), np.zeros((1, line.across.shape[1]))
+    gradient = energy_gradient(line.at(centre)[0], line.epoch_mjd_tdb)
+    return float(np.linalg.norm(line.frame(centre, on_line)[0, :, :6] @ gradient)) / (GM_SUN / 2)

@@ -1,0 +1,80 @@
+"""The search's promises, on short scans."""
+
+import datetime as dt
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from impactbench import fixtures
+from impactbench.compare.auditing import audit
+from impactbench.monitor import InputError, Settings, scan, scanning
+from impactbench.monitor.lov.sampling import density, mass, sample_by_probability
+from impactbench.monitor.search.remainder import OUT_OF_BUDGET, remainder, unresolved_between
+from impactbench.sources import read_orbit
+from invented_impactors import invented_impactor
+
+SHORT = Settings(as_of=dt.date(2026, 1, 1), until=dt.date(2048, 1, 1), completeness=1e-6)
+
+
+@pytest.fixture(scope="module")
+def yr4():
+    return read_orbit(fixtures.ORBITS[0])
+
+
+def test_the_number_of_workers_changes_nothing(yr4):
+    one, three = (scan(yr4, SHORT, workers=workers) for workers in (1, 3))
+    assert one.impactors and (one.impactors, one.unresolved) == (three.impactors, three.unresolved)
+
+
+@pytest.mark.parametrize("densify", [True, False])
+def test_a_spent_budget_is_said_and_its_remainder_covers_what_was_lost(yr4, densify):
+    whole, starved = (scan(yr4, replace(SHORT, densify=densify, budget=budget)) for budget in (40.0, 0.0))
+    assert starved.budget_spent and not whole.budget_spent
+    assert {failure.reason for failure in starved.unresolved} == {OUT_OF_BUDGET}
+    assert starved.remainder >= whole.probability - starved.probability > 5e-6
+    lost = max(whole.impactors, key=lambda impactor: impactor.probability)
+    assert any(low <= lost.sigma <= high for low, high in (failure.sigmas for failure in starved.unresolved))
+
+
+def test_overlapping_intervals_count_once_in_the_remainder():
+    failures = [unresolved_between(*ends, 60000.0, "a test") for ends in ((0, 1), (0.5, 2), (0.6, 0.7))]
+    assert remainder(failures) == pytest.approx(mass(0, 2))
+
+
+def test_a_slow_impact_that_spans_days_is_listed_once(data, monkeypatch):
+    """Here single intervals of 2000 SG344's line hit on dates that are days apart."""
+    sigmas = sample_by_probability()
+    monkeypatch.setattr(scanning, "_sigmas", lambda *_: sigmas[(sigmas > 0.3765) & (sigmas < 0.3787)])
+    result = scan(
+        read_orbit(data / "derived/2000SG344.eq0"), Settings(until=dt.date(2103, 1, 1), budget=2000)
+    )
+    places, probabilities = np.array(sorted((vi.sigma, vi.probability) for vi in result.impactors)).T
+    lengths = probabilities / density(places)
+    assert (probabilities > 4e-6).sum() >= 3
+    assert (np.diff(places) > 0.4 * (lengths[:-1] + lengths[1:])).all()  # half, less the linear model's error
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_compact_cloud_across_the_limb_agrees_with_random_orbits(seed):
+    """As wide as the Earth in every direction, so that no line describes it."""
+    random, orbit = np.random.default_rng(seed), invented_impactor(seed + 1)
+    errors = np.array([1e-5, 1e-5, 1e-5, 0.0, 0.0, 0.0]) * 10 ** random.uniform(-2, -0.5, 6) + 1e-12
+    orbit = replace(
+        orbit, elements=orbit.elements + errors * random.normal(size=6), covariance=np.diag(errors**2)
+    )
+    settings = replace(SHORT, until=dt.date(2030, 7, 1), completeness=1e-4)
+    count = audit(orbit, settings, orbits=10_000, seed=seed).monte_carlo
+    assert count.impacts > 30 and count.agrees and count.traced == count.impacts
+
+
+def test_only_a_precise_orbit_is_warned_of_the_large_asteroids(data, yr4):
+    brief = replace(SHORT, until=dt.date(2027, 1, 1), completeness=1e-2)
+    apophis = read_orbit(data / "jpl/sbdb/99942_sol199_with_vi_ca.json")
+    assert any("--asteroids" in warning for warning in scan(apophis, brief).warnings)
+    assert not any("--asteroids" in warning for warning in scan(yr4, brief).warnings)
+
+
+@pytest.mark.parametrize(("year", "cure"), [(2020, "a later --until"), (2880, "--until 2650")])
+def test_a_date_out_of_reach_is_refused_with_the_cure(yr4, year, cure):
+    with pytest.raises(InputError, match=cure):
+        scan(yr4, replace(SHORT, until=dt.date(year, 1, 1)))
