@@ -47,7 +47,7 @@ def test_a_search_without_newtons_method_fails(checked, monkeypatch):
         return refine.Outcome()
 
     # At this step the return of 2056 has a single sample, so no bracket leads to its impactor.
-    the_papers_search = {"completeness": 1e-6, "densify": False}
+    the_papers_search = {"completeness": 6e-7, "densify": False}
     status, out, _ = checked(XB, 2057, **the_papers_search)
     assert status == 0 and "guarded: 1;" in out
     monkeypatch.setattr(refine, "bounded_newton", give_up)
