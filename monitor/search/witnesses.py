@@ -9,6 +9,7 @@ from ..arrays import Floats
 from ..lov.line import LineOfVariations
 from ..lov.sampling import mass
 from ..results import Unresolved
+from .folds import probability_at_fold
 from .probability import TILTED, Ellipse, mean_half_chord
 from .remainder import unresolved_beside
 from .trials import Encounter, Search, Trial
@@ -51,9 +52,14 @@ def confirm(minimum: Encounter, line: LineOfVariations, floor: float) -> Search[
         return unresolved_beside(on_line, NO_WITNESS, estimate)
 
     limits = float(line.sigmas[0]), float(line.sigmas[-1])
-    low = yield from _edge(witness, -1, limits[0])
-    high = yield from _edge(witness, +1, limits[1])
-    probability = yield from _probability(witness, low, high, limits)
+    flown: list[Encounter] = []
+    low = yield from _edge(witness, -1, limits[0], flown)
+    high = yield from _edge(witness, +1, limits[1], flown)
+    probability = None
+    if beside := [found for found in flown if 0 < abs(found.sigma - witness.sigma) < 1.5 * (high - low)]:
+        neighbour = max(beside, key=lambda found: abs(found.sigma - witness.sigma))
+        probability = yield from probability_at_fold(witness, neighbour, (low, high))
+    probability = probability or (yield from _probability(witness, low, high, limits))
     if witness is on_line:
         witness = on_line = yield from _middle(witness, low, high)
     elif line.chi_squared is not None:
@@ -133,14 +139,18 @@ def _same_impact(found: Encounter, known: Encounter) -> bool:
     return found.hit and abs(found.mjd_tdb - known.trial(found.sigma).mjd_tdb) < SAME_IMPACT_D
 
 
-def _edge(witness: Encounter, direction: int, limit: float) -> Search[float]:
-    """The sigma on one side at which orbits stop hitting: Newton's method, kept in a bracket."""
+def _edge(witness: Encounter, direction: int, limit: float, flown: list[Encounter]) -> Search[float]:
+    """The sigma on one side at which orbits stop hitting: Newton's method, kept in a bracket.
+
+    The orbits that it meets are added to `flown`.
+    """
     inside, outside = witness, math.nan
     guess = witness.sigma + _to_rim(witness, direction)
     for _ in range(EDGE_ITERATIONS):
         if direction * (guess - limit) > 0:
             guess = limit
         found = yield inside.trial(guess, witness.offsets)._replace(across=False)
+        flown += [found] if found else []
         correction = math.nan if found is None else _to_rim(found, direction)
         tolerance = EDGE_TOLERANCE * abs(guess - witness.sigma)
         if abs(correction) <= tolerance:

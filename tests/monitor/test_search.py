@@ -8,7 +8,10 @@ import pytest
 from impactbench import fixtures
 from impactbench.compare.auditing import audit
 from impactbench.monitor import InputError, Settings, scan, scanning
+from impactbench.monitor.dynamics.ephemeris import EARTH
+from impactbench.monitor.dynamics.propagation import propagate
 from impactbench.monitor.lov.sampling import density, mass, sample_by_probability
+from impactbench.monitor.lov.straight import straight_line
 from impactbench.monitor.search.remainder import OUT_OF_BUDGET, remainder, unresolved_between
 from impactbench.sources import read_orbit
 from invented_impactors import invented_impactor
@@ -52,6 +55,21 @@ def test_a_slow_impact_that_spans_days_is_listed_once(data, monkeypatch):
     lengths = probabilities / density(places)
     assert (probabilities > 4e-6).sum() >= 3
     assert (np.diff(places) > 0.4 * (lengths[:-1] + lengths[1:])).all()  # half, less the linear model's error
+
+
+def test_the_tip_of_a_fold_agrees_with_random_orbits(data, monkeypatch):
+    """The line's own interval gives six times too much for 1994 GV in 2101: offsets move the tip."""
+    orbit, (low, high) = read_orbit(data / "orbfit/1994GV_epoch2016.eq1"), (-1.085, -1.055)
+    sigmas = sample_by_probability()
+    monkeypatch.setattr(scanning, "_sigmas", lambda *_: sigmas[(sigmas > low) & (sigmas < high)])
+    listed = scan(orbit, Settings(until=dt.date(2102, 1, 1))).probability
+
+    line, random, orbits = straight_line(orbit), np.random.default_rng(0), 8000
+    drawn = np.sort(random.uniform(low, high, orbits))
+    flight = propagate(line.at(drawn, random.normal(size=(orbits, 5))), line.epoch_mjd_tdb, 88600.0)
+    hits = drawn[flight.struck == EARTH]
+    counted = density(hits).sum() * (high - low) / orbits
+    assert len(hits) > 50 and listed == pytest.approx(counted, rel=3 / len(hits) ** 0.5 + 0.03)
 
 
 @pytest.mark.parametrize("seed", range(6))
