@@ -56,9 +56,9 @@ def confirm(minimum: Encounter, line: LineOfVariations, floor: float) -> Search[
     low = yield from _edge(witness, -1, limits[0], flown)
     high = yield from _edge(witness, +1, limits[1], flown)
     probability = None
-    if beside := [found for found in flown if 0 < abs(found.sigma - witness.sigma) < 1.5 * (high - low)]:
-        neighbour = max(beside, key=lambda found: abs(found.sigma - witness.sigma))
-        probability = yield from probability_at_fold(witness, neighbour, (low, high))
+    apart = {found: abs(found.sigma - witness.sigma) for found in flown}
+    if beside := [found for found in flown if 0 < apart[found] < 1.5 * (high - low)]:
+        probability = yield from probability_at_fold(witness, max(beside, key=apart.__getitem__), (low, high))
     probability = probability or (yield from _probability(witness, low, high, limits))
     if witness is on_line:
         witness = on_line = yield from _middle(witness, low, high)
