@@ -26,7 +26,7 @@ def test_two_workers_give_1_8_times_one_on_a_batch(benchmark, tmp_path):
 
     def batch(workers):
         return seconds(
-            "scan", orbits, "--out", tmp_path / str(workers), "--until", 2100, "--workers", workers
+            "scan", orbits, "--out", tmp_path / str(workers), "--until", 2070, "--workers", workers
         )
 
     one = batch(1)

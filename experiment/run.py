@@ -14,7 +14,7 @@ from impactbench.sources import write_oef
 from impactbench.sources.batch import Step, scan_batch
 from impactbench.sources.store import read_run
 
-SEED, OBJECTS, DENSER_OBJECTS = 1, 230, 50
+SEED, OBJECTS, DENSER_OBJECTS = 1, 260, 50
 SPAN: dict[str, Any] = {"as_of": dt.date(2026, 1, 1), "until": dt.date(2126, 1, 1)}
 WAYS: dict[str, dict[str, Any]] = {
     "uniform": {"sampling": "uniform", "densify": False},
