@@ -3,7 +3,6 @@
 import enum
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal
 
 from ..monitor.errors import InputError
@@ -99,14 +98,6 @@ def recognise(document: Document) -> Recognised:
         if (found := _plain(shown)).format is not Format.UNKNOWN:
             return found
     return Recognised(document, Format.PAGE)
-
-
-def kind_of(path: str | Path) -> Kind:
-    """What a file holds. `other` is a known format of no use, and `unknown` covers astrometry and damage."""
-    try:
-        return recognise(Document.read(path)).format.kind
-    except InputError:
-        return "unknown"
 
 
 def _plain(document: Document) -> Recognised:
