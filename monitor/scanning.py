@@ -24,6 +24,7 @@ from .search.flights import Flights, Progress
 from .search.impacts import distinct_impacts
 from .search.probability import Ellipse
 from .search.prospects import beside_the_nominal, measure_prospects
+from .search.recount import recount
 from .search.refine import refine
 from .search.remainder import OUT_OF_BUDGET, remainder
 from .search.views import longest_shower, target_planes
@@ -68,6 +69,7 @@ def scan(
         minima += beside_the_nominal(flights, samples, prospects.floor)
         impacts, unconfirmed = distinct_impacts(flights, minima, prospects, budget)
         impacts = [impact for impact in impacts if impact.witness.mjd_tdb >= orbit.epoch_mjd_tdb]
+        impacts = recount(flights, impacts, budget)
         views = target_planes(flights, impacts)
 
     unresolved = sorted(unresolved + unconfirmed, key=lambda failure: (failure.mjd_utc, failure.sigmas))

@@ -85,6 +85,13 @@ def test_a_compact_cloud_across_the_limb_agrees_with_random_orbits(seed):
     assert count.impacts > 30 and count.agrees and count.traced == count.impacts
 
 
+def test_one_wide_impacting_set_is_not_counted_for_each_of_its_witnesses(data):
+    """The covariance of one night's arc lies across the Earth, and many near misses lead to that set."""
+    settings = replace(SHORT, until=dt.date(2008, 3, 12), completeness=3e-7)
+    found = audit(read_orbit(data / "derived/2008EK68.eq0"), settings, orbits=10_000).monte_carlo
+    assert found.impacts > 200 and found.agrees
+
+
 def test_only_a_precise_orbit_is_warned_of_the_large_asteroids(data, yr4):
     brief = replace(SHORT, until=dt.date(2027, 1, 1), completeness=1e-2)
     apophis = read_orbit(data / "jpl/sbdb/99942_sol199_with_vi_ca.json")
