@@ -3,6 +3,7 @@
 import argparse
 import datetime as dt
 import gzip
+import json
 from pathlib import Path
 from typing import Any
 
@@ -42,11 +43,15 @@ def scan(files: list[Path], folder: Path, **settings: Any) -> None:
 
 
 def store(folder: Path) -> None:
-    """Keep a list in the fixtures as the engine wrote it, gzipped and without its witnesses."""
+    """Keep a list in the fixtures as the engine wrote it, gzipped and without its witnesses.
+
+    Of the unresolved searches only each object's count and remainder are kept: they outweigh the list.
+    """
     target = fixtures.POPULATION / folder.name
     target.mkdir(parents=True, exist_ok=True)
-    for name in ("impactors.csv", "run.json"):
-        (target / f"{name}.gz").write_bytes(gzip.compress((folder / name).read_bytes(), mtime=0))
+    run = json.dumps(read_run(folder), indent=1).encode()
+    for name, content in ("impactors.csv", (folder / "impactors.csv").read_bytes()), ("run.json", run):
+        (target / f"{name}.gz").write_bytes(gzip.compress(content, mtime=0))
 
 
 def main() -> None:
