@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags, Floats, Records
-from ..lov.sampling import density
+from ..lov.line import LineOfVariations
+from ..lov.sampling import density, mass
 from .flights import Flights, Samples
 from .probability import TILTED, Ellipse
 from .trials import Encounter, Trial, fly_trials
@@ -30,6 +31,7 @@ class Prospects:
     floor: float
     narrow: float
     wide: float
+    least_density: float  # of sigma: in the tails beyond it, a trace is followed as it would be there
 
     @property
     def is_wide(self) -> bool:
@@ -49,7 +51,8 @@ class Prospects:
 
     def reach(self, sigmas: Values, stretch: Values, width: Values) -> Floats:
         """How near the centre a trace must pass to hold the floor; -1 if it never could."""
-        spare = np.log(np.maximum(self.ceiling(sigmas, stretch, width) / self.floor, 1e-300))
+        floor = self.floor * np.minimum(density(sigmas) / self.least_density, 1.0)
+        spare = np.log(np.maximum(self.ceiling(sigmas, stretch, width) / floor, 1e-300))
         return np.where(spare > 0, 1 + self.widths(width)[1] * np.sqrt(2 * abs(spare)), -1.0)
 
     def reaches(self, samples: Samples) -> Floats:
@@ -85,8 +88,21 @@ def measure_prospects(flights: Flights, samples: Samples, completeness: float) -
     widths = [Ellipse.at(pilot).width for pilot in pilots if pilot is not None] or [0.0]
     narrow, wide = np.quantile(widths, [0.1, 0.9])
     return Prospects(
-        completeness * FLOOR_PER_COMPLETENESS, narrow / WIDTH_MARGIN, wide * WIDTH_MARGIN + LEAST_WIDTH
+        floor=completeness * FLOOR_PER_COMPLETENESS,
+        narrow=narrow / WIDTH_MARGIN,
+        wide=wide * WIDTH_MARGIN + LEAST_WIDTH,
+        least_density=_least_density(flights.line, samples.sigmas),
     )
+
+
+def _least_density(line: LineOfVariations, sigmas: Floats) -> float:
+    """Where the sampling step stops growing. Beyond, the samples resolve far less than the floor.
+
+    That is of use on a curved line only: a straight one misjudges its tails by up to a hundredfold.
+    """
+    if line.kind == "straight" or len(sigmas) < 2:
+        return 1e-300
+    return float(mass(sigmas[:-1], sigmas[1:]).max() / np.diff(sigmas).max())
 
 
 def beside_the_nominal(flights: Flights, samples: Samples, floor: float) -> list[Encounter]:

@@ -44,6 +44,8 @@ def started(*arguments, **options):
 
 def scanning(orbits, out, *options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "start_new_session": True}
+    # Tests that run in a shell's background inherit a deaf ear to Ctrl-C.
+    pipes["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     return started("impactbench.cli", "scan", orbits, "--out", out, *SETTINGS, *options, **pipes)
 
 

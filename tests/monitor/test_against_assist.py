@@ -40,9 +40,11 @@ def test_assist_brings_the_witnesses_to_the_earth(data, path, until, count):
         witness = np.array([vi.witness.state + vi.witness.forces])
         times = entry + np.arange(-20, 5) / 2880
         states = fly_with_assist(witness, vi.witness.epoch_mjd_tdb, times)[:, 0]
-        assert (
-            np.linalg.norm((states - body_state(EARTH, times))[:, :3], axis=1).min() * AU_KM < EARTH_RADIUS_KM
-        )
+        least_km = np.linalg.norm((states - body_state(EARTH, times))[:, :3], axis=1).min() * AU_KM
+        outside_sigmas = (least_km / EARTH_RADIUS_KM - 1) / vi.stretch_re
+        print(f"{vi.mjd_utc:.2f}, {vi.probability:.1e}: ASSIST passes {least_km:.0f} km from the geocentre")
+        # Where the Earth spans under 1e-7 sigma, the propagators' own difference is magnified to its size.
+        assert outside_sigmas < (0 if 2 / vi.stretch_re > 1e-7 else 1e-7)
 
 
 def test_apophis_with_the_large_asteroids_and_full_relativity(data):
