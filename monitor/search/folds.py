@@ -9,13 +9,14 @@ import math
 import numpy as np
 
 from ..arrays import Floats
-from ..lov.sampling import density
+from ..lov.sampling import density, mass
 from .probability import Ellipse, gaussian_in_disk
 from .trials import Encounter, Search
 
 SPREADS = 0.15, 300.0  # disk radii: less moves nothing, and more leaves the range of one parabola
 REACH = 5.0  # spreads
 POINTS = 128
+LEAST_SHARE = 1e-6  # of what hits beside the witness; a parabola that gives less is of some other trace
 
 
 def probability_at_fold(
@@ -54,7 +55,10 @@ def probability_at_fold(
     trace = np.outer(steps, tip.tangent) + np.outer(steps**2 / 2, bend)
     centres = (ellipse.point - sideways @ ellipse.place[1:] + trace @ ellipse.axes.T) @ axes
     shares = [gaussian_in_disk(across, along, max(width, 1e-12), spread) for along, across in centres]
-    return float(density(tip.sigma + steps) @ shares) * (last - first) / POINTS
+    probability = float(density(tip.sigma + steps) @ shares) * (last - first) / POINTS
+    offsets = ellipse.place[1:]
+    beside_witness = mass(*sigmas) * math.exp(-offsets @ offsets / 2)
+    return probability if probability > LEAST_SHARE * beside_witness else None
 
 
 def _without_sliding(tip: Encounter, flank: Encounter) -> Floats:

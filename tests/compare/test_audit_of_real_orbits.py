@@ -1,4 +1,4 @@
-"""The whole audit, to 2122. It takes 20 minutes on two cores; `out/audit` keeps its scans for the next run."""
+"""The whole audit, to 2122: 20 minutes on two cores. `out/audit` keeps its scans for the next run."""
 
 import datetime as dt
 import functools

@@ -12,6 +12,7 @@ from impactbench.monitor.dynamics.ephemeris import EARTH
 from impactbench.monitor.dynamics.propagation import propagate
 from impactbench.monitor.lov.sampling import density, mass, sample_by_probability
 from impactbench.monitor.lov.straight import straight_line
+from impactbench.monitor.population import synthetic_orbit
 from impactbench.monitor.search.remainder import OUT_OF_BUDGET, remainder, unresolved_between
 from impactbench.sources import read_orbit
 from invented_impactors import invented_impactor
@@ -70,6 +71,14 @@ def test_the_tip_of_a_fold_agrees_with_random_orbits(data, monkeypatch):
     hits = drawn[flight.struck == EARTH]
     counted = density(hits).sum() * (high - low) / orbits
     assert len(hits) > 50 and listed == pytest.approx(counted, rel=3 / len(hits) ** 0.5 + 0.03)
+
+
+def test_a_parabola_of_another_trace_does_not_set_the_probability(monkeypatch):
+    """In 2120 the step to this impactor's tip lands far off, and that parabola gives 1e-274."""
+    sigmas = sample_by_probability()
+    monkeypatch.setattr(scanning, "_sigmas", lambda *_: sigmas[abs(sigmas - 0.5655) < 0.05])
+    result = scan(synthetic_orbit(1, 223), Settings(as_of=dt.date(2026, 1, 1), until=dt.date(2126, 1, 1)))
+    assert min(vi.probability for vi in result.impactors) > 1e-15
 
 
 @pytest.mark.parametrize("seed", range(6))
