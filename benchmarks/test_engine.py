@@ -21,6 +21,7 @@ IMPACTBENCH = Path(sys.executable).with_name("impactbench")
 YR4, XB = fixtures.ORBITS
 MJD_2126 = 97565.0
 ROUNDS = 3
+OPERATIONS_PER_STEP = 8500  # roughly, counted in dynamics/step.py: one derivative, a multiply-add as one
 
 
 def fastest_s(function, *arguments):
@@ -62,6 +63,23 @@ def test_the_kernel_with_its_derivative_is_40_times_as_fast_as_assist(benchmark)
     benchmark.extra_info["ratio"] = mean
     print(f"\ngeometric mean of the ratios: {mean:.1f}")
     assert mean >= 40
+
+
+def test_the_kernel_is_within_three_times_of_the_arithmetic_limit(benchmark):
+    """The limit is the rate of multiply-adds in a large matrix product, for each second of processor time."""
+    matrix, start = np.ones((3000, 3000)), time.process_time()
+    np.matmul(matrix, matrix)
+    limit = len(matrix) ** 3 / (time.process_time() - start)
+
+    orbits = family("near", 512)
+    flight = orbits, EPOCH_MJD, CENTURY_LATER_MJD, np.broadcast_to(orbits[1] - orbits[0], (512, 1, 10))
+    steps = propagate(*flight).steps
+    step_s = benchmark.pedantic(fastest_s, [propagate, *flight], rounds=1) / steps
+    share = OPERATIONS_PER_STEP / step_s / limit
+    print(
+        f"\n{steps / 512:.0f} steps of {1e9 * step_s:.0f} ns: {share:.0%} of {limit:.2g} operations a second"
+    )
+    assert share > 1 / 3
 
 
 def test_a_whole_scan_is_20_times_as_fast_as_assist_flying_its_samples(benchmark, scan):
