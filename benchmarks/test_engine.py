@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import time
+import timeit
 from pathlib import Path
 
 import numpy as np
@@ -67,9 +68,9 @@ def test_the_kernel_with_its_derivative_is_40_times_as_fast_as_assist(benchmark)
 
 def test_the_kernel_is_within_three_times_of_the_arithmetic_limit(benchmark):
     """The limit is the rate of multiply-adds in a large matrix product, for each second of processor time."""
-    matrix, start = np.ones((3000, 3000)), time.process_time()
-    np.matmul(matrix, matrix)
-    limit = len(matrix) ** 3 / (time.process_time() - start)
+    matrix, product = np.ones((2, 1500, 1500))
+    times = timeit.repeat(lambda: np.dot(matrix, matrix.copy(), product), timer=time.process_time, number=1)
+    limit = len(matrix) ** 3 / min(times)
 
     orbits = family("near", 512)
     flight = orbits, EPOCH_MJD, CENTURY_LATER_MJD, np.broadcast_to(orbits[1] - orbits[0], (512, 1, 10))

@@ -7,7 +7,6 @@ Each witness may then claim the whole set, and their sum be ten times too much.
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import pdtr, pdtrc
 
 from ..arrays import Floats
 from ..dynamics.propagation import propagate
@@ -34,6 +33,8 @@ def recount(flights: Flights, impacts: list[Impact], budget: int) -> list[Impact
     testable = np.bincount(encounter, shares * doubtful) >= LEAST_EXPECTED
     if not testable.any():
         return impacts
+
+    from scipy.special import pdtr, pdtrc  # slow to import, and few scans come here
 
     hits = _random_impacts(flights, orbits, dates[testable[encounter]][-1] + SAME_ARRIVAL_D)
     nearest = np.searchsorted((dates[1:] + dates[:-1]) / 2, hits)
