@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from impactbench.compare.recall import found_in
 from impactbench.fixtures import POPULATION
-from impactbench.monitor.arrays import Floats
+from impactbench.monitor.arrays import Flags, Floats
 from impactbench.monitor.orbits.timescales import mjd_of
 from impactbench.sources import ImpactorList, read_impactors
 from impactbench.sources.store import read_run
@@ -19,6 +19,7 @@ from run import SPAN, WAYS
 RESAMPLES = 2000
 EDGES = 10 ** np.arange(-7.5, -5.49, 0.25)
 SLOW_KM_S = 6.0
+COMPLETE = 0.9  # the share that defines an effective limit, as in `stats`
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -35,6 +36,17 @@ def ratio(above: Floats, below: Floats) -> Estimate:
     with np.errstate(all="ignore"):
         low, high = np.nanquantile(above[draws].sum(axis=1) / below[draws].sum(axis=1), [0.025, 0.975])
     return Estimate(above.sum() / below.sum(), (low, high))
+
+
+def limit_by_recall(probabilities: list[Floats], found: list[Flags]) -> Estimate:
+    """Where the true impactors found, less 0.9 of all, peak when counted from the likeliest down."""
+    owners = np.repeat(np.arange(len(found)), [len(own) for own in found])
+    order = np.argsort(-np.concatenate(probabilities))
+    ranked, surplus = np.concatenate(probabilities)[order], np.concatenate(found)[order] - COMPLETE
+    draws = np.random.default_rng(0).multinomial(len(found), np.full(len(found), 1 / len(found)), RESAMPLES)
+    limits = [ranked[np.cumsum(surplus * weights[owners[order]]).argmax()] for weights in draws]
+    low, high = np.quantile(limits, [0.025, 0.975])
+    return Estimate(ranked[np.cumsum(surplus).argmax()], (low, high))
 
 
 def per_object(folder: Path, listing: ImpactorList) -> pd.DataFrame:
@@ -82,29 +94,30 @@ def print_recall(listings: dict[str, ImpactorList]) -> None:
         table = listings[way].table
         return list(table[table["designation"] == name].sort_values("mjd_utc").itertuples())
 
-    true: list[Floats] = []
-    found: dict[str, list[Floats]] = {way: [] for way in WAYS}
-    for name in names:
-        dense = rows_of("denser", name)
-        probabilities = np.array([impactor.probability for impactor in dense])
-        true.append(np.histogram(probabilities, edges)[0])
-        for way in WAYS:
-            found[way].append(np.histogram(probabilities[found_in(rows_of(way, name), dense)], edges)[0])
+    dense = {name: rows_of("denser", name) for name in names}
+    probabilities = [np.array([impactor.probability for impactor in dense[name]]) for name in names]
+    found = {way: [found_in(rows_of(way, name), dense[name]) for name in names] for way in WAYS}
+    true = np.array([np.histogram(own, edges)[0] for own in probabilities])
 
     def recall(way: str, bins: slice) -> Estimate:
-        return ratio(np.array(found[way])[:, bins].sum(axis=1), np.array(true)[:, bins].sum(axis=1))
+        pairs = zip(probabilities, found[way], strict=True)
+        counts = np.array([np.histogram(own[hits], edges)[0] for own, hits in pairs])
+        return ratio(counts[:, bins].sum(axis=1), true[:, bins].sum(axis=1))
 
     spans = {f"{low:.1e} to {high:.1e}": slice(k, k + 1) for k, (low, high) in enumerate(pairwise(edges))}
     spans = dict(reversed(spans.items())) | {"all of 1e-7 or more": slice(2, None)}
     rows = [
-        [label, np.array(true)[:, bins].sum(), *(f"{recall(way, bins):.3f}" for way in WAYS)]
+        [label, true[:, bins].sum(), *(f"{recall(way, bins):.3f}" for way in WAYS)]
         for label, bins in spans.items()
     ]
+    rows.append(
+        ["effective completeness", "", *(f"{limit_by_recall(probabilities, found[way]):.1e}" for way in WAYS)]
+    )
     print_table(f"True recall on {len(names)} objects", ["probability", "VIs", *WAYS], rows)
 
 
 def print_bend(tables: dict[str, pd.DataFrame]) -> None:
-    decades = [(1e-5, 1.0), (1e-6, 1e-5), (1e-7, 1e-6)]
+    decades = [(1e-5, 1.0), (1e-6, 1e-5), (1e-7, 1e-6), (1e-8, 1e-7)]
     rows = [
         [name, *(f"{fit_alpha(table, *decade):.2f}" for decade in decades)] for name, table in tables.items()
     ]
@@ -113,7 +126,11 @@ def print_bend(tables: dict[str, pd.DataFrame]) -> None:
 
 def print_gaps(listings: dict[str, ImpactorList]) -> None:
     gaps = {name: analyse(listing).completeness.bins for name, listing in listings.items()}
-    gaps = {name: bins[bins["centre"].between(1e-7, 1e-6)][::-1] for name, bins in gaps.items() if len(bins)}
+    gaps = {
+        name: bins[bins["centre"].between(1e-7, 1e-6), (1e-8, 1e-7)][::-1]
+        for name, bins in gaps.items()
+        if len(bins)
+    }
     rows = [
         [name, *(f"{Estimate(b.ratio, (b.ratio_low, b.ratio_high)):.2f}" for b in bins.itertuples())]
         for name, bins in gaps.items()
@@ -145,6 +162,9 @@ def main() -> None:
     print_subsets(listings["densified"].table)
     listings["denser"] = read_impactors(POPULATION / "denser")
     print_recall(listings)
+    print(
+        f"\n{per_object(POPULATION / 'denser', listings['denser'])['budget_spent'].sum()} spent their budget."
+    )
     print_gaps(listings)
     print_bend({way: listing.table for way, listing in listings.items()})
 
