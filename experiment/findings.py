@@ -126,11 +126,7 @@ def print_bend(tables: dict[str, pd.DataFrame]) -> None:
 
 def print_gaps(listings: dict[str, ImpactorList]) -> None:
     gaps = {name: analyse(listing).completeness.bins for name, listing in listings.items()}
-    gaps = {
-        name: bins[bins["centre"].between(1e-7, 1e-6), (1e-8, 1e-7)][::-1]
-        for name, bins in gaps.items()
-        if len(bins)
-    }
+    gaps = {name: bins[bins["centre"].between(1e-7, 1e-6)][::-1] for name, bins in gaps.items() if len(bins)}
     rows = [
         [name, *(f"{Estimate(b.ratio, (b.ratio_low, b.ratio_high)):.2f}" for b in bins.itertuples())]
         for name, bins in gaps.items()
