@@ -1,5 +1,7 @@
 """The list of commands, and how an error becomes a message and an exit status."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -73,6 +75,7 @@ def main() -> None:
     # The matrices are tiny, and a BLAS pool would take cores that --workers did not grant.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # or Python spends a third of a second collecting numba's objects as it ends
     try:
         app(prog_name="impactbench")
     except InputError as error:
