@@ -14,12 +14,12 @@ from impactbench.monitor.orbits.timescales import mjd_of
 from impactbench.sources import ImpactorList, read_impactors
 from impactbench.sources.store import read_run
 from impactbench.stats import Estimate, analyse, fit_alpha
+from impactbench.stats.gaps import COMPLETE_SHARE
 from run import SPAN, WAYS
 
 RESAMPLES = 2000
 EDGES = 10 ** np.arange(-7.5, -5.49, 0.25)
 SLOW_KM_S = 6.0
-COMPLETE = 0.9  # the share that defines an effective limit, as in `stats`
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -42,7 +42,7 @@ def limit_by_recall(probabilities: list[Floats], found: list[Flags]) -> Estimate
     """Where the true impactors found, less 0.9 of all, peak when counted from the likeliest down."""
     owners = np.repeat(np.arange(len(found)), [len(own) for own in found])
     order = np.argsort(-np.concatenate(probabilities))
-    ranked, surplus = np.concatenate(probabilities)[order], np.concatenate(found)[order] - COMPLETE
+    ranked, surplus = np.concatenate(probabilities)[order], np.concatenate(found)[order] - COMPLETE_SHARE
     draws = np.random.default_rng(0).multinomial(len(found), np.full(len(found), 1 / len(found)), RESAMPLES)
     limits = [ranked[np.cumsum(surplus * weights[owners[order]]).argmax()] for weights in draws]
     low, high = np.quantile(limits, [0.025, 0.975])
