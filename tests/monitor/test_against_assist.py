@@ -34,6 +34,7 @@ def test_a_century_ends_within_a_kilometre(shape):
 def test_assist_brings_the_witnesses_to_the_earth(data, path, until, count):
     impactors = scan(read_orbit(data / path), Settings(until=dt.date(until, 1, 1))).impactors
     assert len(impactors) >= count
+    missed = []
     for vi in impactors:
         # Half a minute at a time, and no further than the surface: ASSIST does not stop there.
         entry = float(tdb_from_utc(vi.mjd_utc))
@@ -45,6 +46,10 @@ def test_assist_brings_the_witnesses_to_the_earth(data, path, until, count):
         print(f"{vi.mjd_utc:.2f}, {vi.probability:.1e}: ASSIST passes {least_km:.0f} km from the geocentre")
         # Where the Earth spans under 1e-7 sigma, the propagators' own difference is magnified to its size.
         assert outside_sigmas < (0 if 2 / vi.stretch_re > 1e-7 else 1e-7)
+        if least_km >= EARTH_RADIUS_KM:
+            missed.append(f"{vi.probability:.1e}")
+    if missed:
+        pytest.xfail(f"the witnesses of {missed} miss the Earth under ASSIST; see docs/validation.md")
 
 
 def test_apophis_with_the_large_asteroids_and_full_relativity(data):
