@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PACKAGES := cli compare fixtures monitor reports sources stats
+PACKAGES := cli common compare fixtures monitor reports runs sources stats
 
 .PHONY: demo regression baseline test lint validate bench experiment findings clean
 .NOTPARALLEL:

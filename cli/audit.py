@@ -42,7 +42,7 @@ def audit(
 
     The folder gets the scan, the denser scan and audit.json. Run the same command again to resume.
     """
-    from ..compare.audit_batch import audit_batch
+    from ..runs.audit.folder_audit import audit_batch
     from ..sources.store.folder import ScanFolder
 
     store = ScanFolder(out)

@@ -42,7 +42,7 @@ def check(
     object is missing or failed, or when a law's exponent shifts.
     """
     from .. import compare as api
-    from ..sources.store.atomic import write_atomically
+    from ..common.atomic import write_atomically
     from ..stats.plain import plain
 
     tolerances = api.Tolerances(

@@ -3,9 +3,9 @@
 import contextlib
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-Progress = Callable[[str, int, int], None]
+from ..common.progress import Progress
 
 LOG_INTERVAL_S = 30.0  # between lines of progress, where standard error is not a terminal
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ..compare import Comparison
-    from ..monitor.results import Scan
+    from ..monitor.scan_results import Scan
     from ..reports.subjects import Subject
 
 # As of Sentry's list, so that Palermo values can be compared.

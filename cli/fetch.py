@@ -44,7 +44,7 @@ def fetch(
     Run the same command again to resume a stopped download, or to refresh a finished one.
     """
     from .. import sources
-    from ..sources.batch.files import rejoined
+    from ..runs.batch.files import rejoined
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     names = [str(name) for name in rejoined(designations or [])]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..monitor.errors import InputError
+from ..common.errors import InputError
 from . import options
 from .console import counted, print_table, printable, warn
 
@@ -52,10 +52,10 @@ def fit(
     Weights are the file's own, or else go by station and date. Star-catalogue biases are applied only
     where the file carries them. For the curved line of variations, scan the astrometry itself.
     """
+    from ..common.atomic import write_atomically
     from ..monitor.fit import fit_orbit
     from ..reports.figures.residuals import residuals_png
     from ..sources import read_observations, read_orbit, write_oef
-    from ..sources.store.atomic import write_atomically
 
     if out.is_dir():
         raise InputError(f"{out} is a folder; pass --out a file's name, such as {out / 'orbit.eq0'}")

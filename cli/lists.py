@@ -86,8 +86,8 @@ def cell(found: "Estimate", style: str) -> str:
 
 def write_tables(folder: Path, tables: Mapping[str, "pd.DataFrame"]) -> None:
     """Write each table as NAME.csv."""
+    from ..common.atomic import write_atomically
     from ..compare.export import table_as_csv
-    from ..sources.store.atomic import write_atomically
 
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in tables.items():

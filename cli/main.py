@@ -9,8 +9,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from ..monitor.errors import InputError
-from ..sources.errors import ServiceError
+from ..common.errors import InputError, ServiceError
 from .audit import audit
 from .check import check
 from .compare import compare

@@ -19,7 +19,7 @@ def population(
     Object k depends only on the seed and k, so a larger count extends a smaller one.
     """
     from ..monitor.population import synthetic_orbit
-    from ..sources.oef_writer import write_oef
+    from ..sources.orbits.oef_writer import write_oef
 
     out.mkdir(parents=True, exist_ok=True)
     with progress_bar() as progress:

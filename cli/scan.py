@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..common.progress import Progress
 from ..monitor.settings import Settings
 from . import options
-from .console import Progress, counted, duration, note, printable, progress_bar, warn
+from .console import counted, duration, note, printable, progress_bar, warn
 from .tables import print_objects, print_scan
 
 if TYPE_CHECKING:
-    from ..sources.batch import Batch, Step
+    from ..runs.batch import Batch, Step
 
 SOME_FAILED, INTERRUPTED = 1, 130
 
@@ -39,7 +40,7 @@ def scan(
     Each object is stored as it finishes. Run the same command again to resume: only what is missing,
     or has changed in input, settings or engine, is scanned.
     """
-    from ..sources.batch import scan_batch
+    from ..runs.batch import scan_batch
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # how Slurm and systemd say Ctrl-C
     try:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .console import counted, print_table, printable
 
 if TYPE_CHECKING:
-    from ..monitor.results import Scan
+    from ..monitor.scan_results import Scan
 
 MOST_ROWS = 40
 

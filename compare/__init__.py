@@ -1,9 +1,9 @@
 """Holding one list against another: `compare` for two systems, `check` for two runs of one."""
 
+from .check_findings import Finding, Verdict
 from .comparison import as_json, compare, count_reasons
-from .regression import Tolerances, assert_no_regression, check
-from .results import Agreement, Comparison, HistogramTest, MatchedShare, Reason, Recapture
-from .verdict import Finding, Verdict
+from .comparison_results import Agreement, Comparison, HistogramTest, MatchedShare, Reason, Recapture
+from .regression_check import Tolerances, assert_no_regression, check
 
 __all__ = [
     "Agreement",

@@ -5,16 +5,17 @@ from typing import Any
 
 import pandas as pd
 
-from ..sources.tables import ImpactorList
+from ..sources.lists.impactor_list import ImpactorList
 from ..stats import Options
 from ..stats.likelihood import fit_power_law
 from ..stats.options import require_within
 from ..stats.plain import fields_of, plain
 from ..stats.resampling import Resamples, estimate
-from . import measures, tables
+from . import comparison_tables as tables
+from . import measures
+from .comparison_results import Comparison, Reason
 from .matching import LONGEST_TOLERANCE_D, TOLERANCE_D, gap_to_nearest, pair_up, within
 from .reasons import explain
-from .results import Comparison, Reason
 from .sides import sides
 
 LEVELS = (1e-4, 1e-5, 1e-6, 2e-7, 1e-7, 1e-8, 0.0)

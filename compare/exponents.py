@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ..monitor.arrays import Floats
+from ..common.arrays import Floats
 from ..stats import Options
 from ..stats.accumulation import beta_draws, cut_for_time_law
 from ..stats.likelihood import fit_power_law
 from ..stats.resampling import Resamples, estimate, shortage
-from .verdict import Finding
+from .check_findings import Finding
 
 OPTIONS = Options(max_inclination=math.inf, resamples=400)
 

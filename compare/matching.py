@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from ..monitor.arrays import Flags, Floats, Integers
+from ..common.arrays import Flags, Floats, Integers
 
 TOLERANCE_D = 0.5
 LONGEST_TOLERANCE_D = 366.0

@@ -6,8 +6,8 @@ import pandas as pd
 from ..stats import Estimate
 from ..stats.bins import STEPS_PER_DECADE, bin_table, edges_around
 from ..stats.resampling import Resamples, estimate, p_value, quotient, shortage
+from .comparison_results import Agreement, HistogramTest, MatchedShare, Recapture
 from .matching import UNPAIRED
-from .results import Agreement, HistogramTest, MatchedShare, Recapture
 
 RECAPTURE_ASSUMPTION = (
     "The two systems miss encounters independently, and start from the same orbits. Both miss the same hard "

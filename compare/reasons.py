@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..stats.options import PAPER_COMPLETENESS
-from .results import Reason
+from .comparison_results import Reason
 from .sides import Side
 
 # Sources round an arc's ends, or its length, to whole days.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ..monitor.orbits.timescales import mjd_of
-from ..sources.tables import ImpactorList
+from ..sources.lists.impactor_list import ImpactorList
 from ..stats.samples import as_list, in_order, object_facts
 
 ANSWERED = ("ok", "removed")  # statuses under which an object with no row has no virtual impactor

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from impactbench.compare.recall import found_in
+from impactbench.common.arrays import Flags, Floats
 from impactbench.fixtures import POPULATION
-from impactbench.monitor.arrays import Flags, Floats
 from impactbench.monitor.orbits.timescales import mjd_of
+from impactbench.runs.audit.recall import found_in
 from impactbench.sources import ImpactorList, read_impactors
 from impactbench.sources.store import read_run
 from impactbench.stats import Estimate, analyse, fit_alpha

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from impactbench import fixtures
-from impactbench.compare.auditing import denser_settings
 from impactbench.monitor import Settings
 from impactbench.monitor.population import synthetic_orbit
+from impactbench.runs.audit.auditing import denser_settings
+from impactbench.runs.batch import Step, scan_batch
 from impactbench.sources import write_oef
-from impactbench.sources.batch import Step, scan_batch
 from impactbench.sources.store import read_run
 
 SEED, OBJECTS, DENSER_OBJECTS = 1, 260, 50

@@ -3,22 +3,26 @@
 The names below are the public ones. They load on first use, so that the command line starts fast.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from ..common.lazy import load_on_use
 
 if TYPE_CHECKING:
-    from .errors import InputError
+    from ..common.errors import InputError
     from .orbits.orbit import Orbit
-    from .results import Scan, Unresolved, VirtualImpactor, Witness
+    from .scan_results import Scan, Unresolved, VirtualImpactor, Witness
     from .scanning import scan
     from .settings import Settings
 
 __all__ = ["InputError", "Orbit", "Scan", "Settings", "Unresolved", "VirtualImpactor", "Witness", "scan"]
 
-_HOMES = {"InputError": "errors", "Orbit": "orbits.orbit", "Settings": "settings", "scan": "scanning"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f".{_HOMES.get(name, 'results')}", __name__), name)
+__getattr__ = load_on_use(
+    __name__,
+    {
+        "InputError": "..common.errors",
+        "Orbit": ".orbits.orbit",
+        "Settings": ".settings",
+        "scan": ".scanning",
+        **dict.fromkeys(["Scan", "Unresolved", "VirtualImpactor", "Witness"], ".scan_results"),
+    },
+)

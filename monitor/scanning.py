@@ -6,29 +6,30 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from ..common.arrays import Floats
+from ..common.errors import InputError
+from ..common.progress import Progress
 from . import hazard
-from .arrays import Floats
 from .cautions import cautions
 from .constants import EARTH_RADIUS_AU, YEAR_D
 from .dynamics.ephemeris import EARTH, FIRST_MJD, LAST_MJD, body_state, load_ephemeris
 from .dynamics.target_plane import ESCAPE_KM_S, focusing
-from .errors import InputError
+from .impacts.distinct import distinct_impacts
+from .impacts.recount import recount
+from .impacts.views import longest_shower, target_planes
+from .impacts.witnesses import Impact
 from .lov.line import LineOfVariations
 from .lov.sampling import generic_completeness, sample_by_probability, sample_uniformly
 from .lov.straight import straight_line
 from .orbits.orbit import Orbit
 from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
-from .results import Scan, VirtualImpactor, Witness
+from .scan_results import Scan, VirtualImpactor, Witness
 from .search.densify import densify
-from .search.flights import Flights, Progress
-from .search.impacts import distinct_impacts
-from .search.probability import Ellipse
+from .search.ellipse import Ellipse
+from .search.flights import Flights
 from .search.prospects import beside_the_nominal, measure_prospects
-from .search.recount import recount
 from .search.refine import refine
 from .search.remainder import OUT_OF_BUDGET, remainder
-from .search.views import longest_shower, target_planes
-from .search.witnesses import Impact
 from .settings import Settings
 
 

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import Literal
 
-from .errors import InputError
+from ..common.errors import InputError
 
 Sampling = Literal["probability", "uniform"]
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..monitor.errors import InputError
+from ..common.errors import InputError
 from ..monitor.settings import Settings
+from ..sources.lists.impactor_list import ImpactorList
 from ..sources.store import read_run
-from ..sources.tables import ImpactorList
 
 NAMES = ("run.json", "run.json.gz")
 NUMBERS = ("impactor_count", "probability", "unresolved_count", "remainder", "samples", "orbits_flown")

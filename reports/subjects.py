@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from ..common.errors import InputError
 from ..compare import Comparison, compare
-from ..monitor.errors import InputError
+from ..runs.audit.audit_file import AuditTables, read_audit
 from ..sources import read_impactors, read_objects
-from ..sources.tables import ImpactorList, ObjectTable, SourceFile
+from ..sources.lists.impactor_list import ImpactorList, ObjectTable, SourceFile
 from ..stats import Options, Statistics, analyse
-from .audits import AuditTables, read_audit
 from .figures.canvas import Pen, pen
 from .runs import Run, run_of
 from .wording import printable

@@ -6,9 +6,9 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..common.atomic import write_atomically
+from ..common.errors import InputError
 from ..compare.export import table_as_csv
-from ..monitor.errors import InputError
-from ..sources.store.atomic import write_atomically
 from ..stats import Options
 from .composing import compose
 from .document import Document

@@ -4,18 +4,20 @@ Formats are recognised by content. The names below are the public ones. They loa
 that the command line starts fast.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from ..common.lazy import load_on_use
 
 if TYPE_CHECKING:
-    from .astrometry.reading import read_observations
-    from .designation import Designation
-    from .errors import ServiceError
-    from .lists.reading import read_impactors, read_objects
-    from .oef_writer import write_oef
-    from .orbits.reading import read_orbit
-    from .services import download_orbit, fetch
-    from .tables import ImpactorList, ObjectTable
+    from ..common.errors import ServiceError
+    from .astrometry.observation_files import read_observations
+    from .lists.impactor_list import ImpactorList, ObjectTable
+    from .lists.list_files import read_impactors, read_objects
+    from .orbits.oef_writer import write_oef
+    from .orbits.orbit_files import read_orbit
+    from .services.asking import download_orbit
+    from .services.downloading import fetch
+    from .text.designation import Designation
 
 __all__ = [
     "Designation",
@@ -31,22 +33,19 @@ __all__ = [
     "write_oef",
 ]
 
-_HOMES = {
-    "Designation": "designation",
-    "ImpactorList": "tables",
-    "ObjectTable": "tables",
-    "ServiceError": "errors",
-    "download_orbit": "services",
-    "fetch": "services",
-    "read_impactors": "lists.reading",
-    "read_objects": "lists.reading",
-    "read_observations": "astrometry.reading",
-    "read_orbit": "orbits.reading",
-    "write_oef": "oef_writer",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+__getattr__ = load_on_use(
+    __name__,
+    {
+        "Designation": ".text.designation",
+        "ImpactorList": ".lists.impactor_list",
+        "ObjectTable": ".lists.impactor_list",
+        "ServiceError": "..common.errors",
+        "download_orbit": ".services.asking",
+        "fetch": ".services.downloading",
+        "read_impactors": ".lists.list_files",
+        "read_objects": ".lists.list_files",
+        "read_observations": ".astrometry.observation_files",
+        "read_orbit": ".orbits.orbit_files",
+        "write_oef": ".orbits.oef_writer",
+    },
+)

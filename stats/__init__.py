@@ -6,12 +6,12 @@ each, from a plain table.
 
 from .accumulation import time_law
 from .analysis import analyse, as_json
+from .estimates import Completeness, Estimate, FareyModel, Population, ProbabilityLaw, Statistics, TimeLaw
 from .farey import farey_model
 from .gaps import completeness
 from .likelihood import fit_alpha
 from .options import Options
 from .probability import probability_law
-from .results import Completeness, Estimate, FareyModel, Population, ProbabilityLaw, Statistics, TimeLaw
 
 __all__ = [
     "Completeness",

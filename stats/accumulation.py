@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
-from ..monitor.arrays import Floats
+from ..common.arrays import Floats
 from ..monitor.constants import YEAR_D
+from .estimates import Estimate, TimeLaw
 from .likelihood import pareto_exponents
+from .log_log import fit_line, slopes
 from .options import Options
-from .regression import fit_line, slopes
 from .resampling import Resamples, estimate, shortage
-from .results import Estimate, TimeLaw
 from .samples import object_facts, resampled
 
 DRAWS_AT_ONCE = 50  # keeps the arrays of draws by impactors in the cache

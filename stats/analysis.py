@@ -8,14 +8,14 @@ from typing import Any
 import pandas as pd
 
 from ..monitor.constants import YEAR_D
-from ..sources.tables import ImpactorList, ObjectTable
+from ..sources.lists.impactor_list import ImpactorList, ObjectTable
 from .accumulation import fit_time_law
+from .estimates import Completeness, Estimate, Population, ProbabilityLaw, Statistics, TimeLaw
 from .farey import farey_model
 from .gaps import measure_completeness
 from .options import Options
 from .plain import fields_of, plain
 from .probability import fit_probability_law
-from .results import Completeness, Estimate, Population, ProbabilityLaw, Statistics, TimeLaw
 from .samples import as_list, object_facts, resampled
 
 FAINT_H_MAG, LOW_INCLINATION_DEG = 22.0, 5.0  # the paper's description of its sample

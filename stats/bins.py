@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from ..monitor.arrays import Floats
+from ..common.arrays import Floats
 
 BINS_PER_DECADE = 4
 STEPS_PER_DECADE = 100  # for cumulative counts, which need no wide bins

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from ..monitor.arrays import Integers
-from .regression import fit_line
-from .results import FareyModel
+from ..common.arrays import Integers
+from .estimates import FareyModel
+from .log_log import fit_line
 
 
 def farey_model(min_years: float = 40.0, max_years: float = 99.0) -> FareyModel:

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ..monitor.arrays import Floats
+from ..common.arrays import Floats
 from .bins import STEPS_PER_DECADE, bin_table, edges_around, per_bin
+from .estimates import Completeness, Estimate
 from .likelihood import PowerLaw
 from .options import Options
 from .probability import fits_by_range
 from .resampling import Resamples, columns, estimate, quotient
-from .results import Completeness, Estimate
 from .samples import resampled
 
 COMPLETE_SHARE = 0.9

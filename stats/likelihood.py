@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy.optimize.elementwise import find_root
 
-from ..monitor.arrays import Floats
+from ..common.arrays import Floats
 from .bins import STEPS_PER_DECADE, edges_around
+from .estimates import Estimate
 from .options import Options
 from .resampling import Resamples, estimate, p_value, quotient, shortage
-from .results import Estimate
 from .samples import resampled
 
 EXPONENT_BRACKET = (-20.0, 20.0)

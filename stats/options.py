@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ..monitor.errors import InputError
+from ..common.errors import InputError
 
 PAPER_COMPLETENESS = 1e-7  # CLOMON-2's IP* since October 2016
 FEWEST_RESAMPLES, MOST_RESAMPLES = 100, 20_000

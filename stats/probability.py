@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ..monitor.arrays import Flags, Floats
+from ..common.arrays import Flags, Floats
 from .bins import bin_table, edges_around, per_bin
+from .estimates import Estimate, ProbabilityLaw
 from .likelihood import PowerLaw, fit_power_law, goodness_of_fit
+from .log_log import fit_line, slopes
 from .options import Options
-from .regression import fit_line, slopes
 from .resampling import Resamples, columns, estimate, shortage
-from .results import Estimate, ProbabilityLaw
 from .samples import resampled
 
 RANGE_STARTS = (1e-7, 2e-7, 5e-7, 1e-6, 2e-6, 5e-6, 1e-5, 3e-5, 1e-4)

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.special import ndtr, stdtrit
 
-from ..monitor.arrays import Floats
-from .results import Estimate
+from ..common.arrays import Floats
+from .estimates import Estimate
 
 # With fewer than these a bootstrap interval says more about chance than about the list.
 FEWEST_IMPACTORS = 30

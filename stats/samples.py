@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..monitor.errors import InputError
-from ..sources.tables import ImpactorList, ObjectTable
+from ..common.errors import InputError
+from ..sources.lists.impactor_list import ImpactorList, ObjectTable
 from .options import Options
 from .resampling import Resamples
 

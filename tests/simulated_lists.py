@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from impactbench.sources.tables import ImpactorList
+from impactbench.sources.lists.impactor_list import ImpactorList
 from scipy.special import ndtr
 
 LAST_YEAR = 105.0

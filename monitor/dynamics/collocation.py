@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.polynomial import legendre, polynomial
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from .compiling import inlined
 from .lanes import LANES, Buffer, Lanes, Vector, in_lane, pick, put, scratch, spread, vector
 

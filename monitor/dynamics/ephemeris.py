@@ -8,9 +8,9 @@ import numpy as np
 from jplephem.spk import SPK
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
+from ...common.errors import InputError
 from ..constants import AU_KM, DAY_S, J2000_MJD, MJD_ZERO_JD
-from ..errors import InputError
 from .bodies import EARTH, MAJOR_BODIES, MOON, MOON_TO_EARTH_MASS, NAIF_NUMBERS, SUN
 
 __all__ = ["EARTH", "FIRST_MJD", "LAST_MJD", "MOON", "SUN", "Ephemeris", "body_state", "load_ephemeris"]

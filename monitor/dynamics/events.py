@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers, Records
+from ...common.arrays import Floats, Integers, Records
 from ..constants import TARGET_PLANE_RADIUS_AU
 from .bodies import EARTH, RADIUS_AU, SUN
 from .collocation import INTEGRAL, NODES, SECOND_INTEGRAL, SLOPE, VALUE, over_lanes, over_nodes, weights_at

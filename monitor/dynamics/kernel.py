@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers, Records
+from ...common.arrays import Floats, Integers, Records
 from .bodies import ALL_BODIES, EARTH
 from .collocation import END, NODES
 from .compiling import compiled, entry_point, inlined

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Integers, Records
+from ...common.arrays import Floats, Integers, Records
 from ..constants import RADIATION_AU_D2
 from .ephemeris import load_ephemeris, require_covered
 from .events import APPROACH, DELAY, Log

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
 from ..constants import AU_KM
 from .bodies import EARTH, GM, MAJOR_BODIES, MOON, MOON_TO_EARTH_MASS, SUN
 from .collocation import FRACTIONS, NODES, VALUE, over_lanes, weights_at

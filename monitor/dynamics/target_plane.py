@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
 from ..constants import EARTH_RADIUS_AU, GM_EARTH, GM_SUN, KM_S_PER_AU_D
 from .compiling import compiled, entry_point, inlined
 from .events import DELAY

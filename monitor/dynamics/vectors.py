@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from .compiling import inlined
 from .lanes import Lanes, Vector, spread, vector, where
 

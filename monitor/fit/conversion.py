@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
+from ...common.errors import InputError
 from ..constants import GM_SUN
 from ..dynamics.ephemeris import SUN, body_state
 from ..dynamics.propagation import states_at
-from ..errors import InputError
 from ..orbits.elements import ECLIPTIC_TO_ICRF, Coordinates, cartesian_jacobian, to_equinoctial
 from ..orbits.orbit import FORCES, Orbit
 from .outliers import Solution

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from ...common.arrays import Floats
+from ...common.errors import InputError
 from ..lov.line import LineOfVariations
 from ..lov.straight import straight_line
 from .conversion import as_orbit

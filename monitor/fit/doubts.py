@@ -6,9 +6,9 @@ from itertools import compress
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
+from ...common.errors import InputError
 from ..constants import YEAR_D
-from ..errors import InputError
 from ..orbits.orbit import Orbit
 from .observations import Observation, Observations
 from .outliers import Solution

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Integers
+from ...common.arrays import Flags, Floats, Integers
 from ..orbits.orbit import PARAMETERS
 from .gauss import gauss_states
 from .least_squares import Minima, correct

@@ -6,9 +6,9 @@ from itertools import compress
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Records
+from ...common.arrays import Flags, Floats, Records
+from ...common.errors import InputError
 from ..constants import YEAR_D
-from ..errors import InputError
 from ..orbits.orbit import Orbit
 from .conversion import as_orbit
 from .doubts import (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
 from ..constants import GM_SUN, LIGHT_AU_D
 from .table import TOWARD
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ...common.arrays import Flags, Floats
 from .problem import Problem
 
 # Changes that count as large, after the position's, which is the distance from the Earth.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
 from ..constants import GM_EARTH, GM_SUN, LIGHT_AU_D
 
 

@@ -7,7 +7,7 @@ its deflection by the Sun. So light time is the only correction.
 import erfa
 import numpy as np
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
 from .light import Emission, dot, length
 from .table import TOWARD
 

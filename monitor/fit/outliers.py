@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ...common.arrays import Flags, Floats
 from .least_squares import correct
 from .problem import Problem
 from .table import OPTICAL

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Integers, Records
+from ...common.arrays import Flags, Floats, Integers, Records
 from ..constants import KM_S_PER_AU_D
 from ..dynamics.ephemeris import EARTH, body_state
 from ..dynamics.propagation import states_at

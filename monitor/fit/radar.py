@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
 from ..constants import AU_KM, GM_SUN, LIGHT_AU_D
 from ..dynamics.ephemeris import EARTH, body_state
 from .light import Emission, dot, length

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
 from ..constants import EARTH_RADIUS_AU, GM_EARTH, KM_S_PER_AU_D, LIGHT_AU_D
 from ..dynamics.propagation import states_at
 from ..orbits.orbit import PARAMETERS

@@ -8,7 +8,7 @@ import erfa
 import numpy as np
 from astropy_iers_data import IERS_A_FILE
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import AU_KM, DAY_S, J2000_MJD, MJD_ZERO_JD, YEAR_D
 from ..orbits.timescales import tdb_from_utc
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
+from ...common.errors import InputError
 from ..constants import KM_S_PER_AU_D
-from ..errors import InputError
 from .outliers import REJECT_CHI_SQUARED, Solution, solve
 from .problem import Problem
 from .table import OPTICAL

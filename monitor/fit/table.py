@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import erfa
 import numpy as np
 
-from ..arrays import Floats, Records
+from ...common.arrays import Floats, Records
 from ..constants import AU_KM
 from ..dynamics.ephemeris import EARTH, SUN, body_state
 from .observations import Observation, Optical, Radar

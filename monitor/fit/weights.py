@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import erfa
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import DAY_S
 from ..orbits.timescales import mjd_of
 from .observations import Optical

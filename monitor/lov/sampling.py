@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import EARTH_RADIUS_AU, TARGET_PLANE_RADIUS_AU
 
 SIGMA_MAX = 5.0

@@ -6,7 +6,7 @@ arc is a needle along the line of sight; in elements, or at another epoch, it is
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import GM_SUN, YEAR_D
 from ..dynamics.ephemeris import FIRST_MJD, LAST_MJD, SUN, body_state
 from ..dynamics.propagation import propagate, states_at

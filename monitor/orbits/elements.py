@@ -17,7 +17,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import GM_SUN, OBLIQUITY_RAD
 
 Coordinates = Literal["cartesian", "keplerian", "equinoctial", "cometary"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from ...common.arrays import Floats
+from ...common.errors import InputError
 from .elements import ECLIPTIC_TO_ICRF, Coordinates, cartesian_jacobian, inclination_deg, to_cartesian
 
 # The engine describes an orbit by ten "parameters": a barycentric ICRF state (au, au/day), then these.

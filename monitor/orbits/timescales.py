@@ -7,7 +7,7 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import DAY_S, MJD_ZERO_JD
 
 MJD_ZERO = dt.datetime(1858, 11, 17)

@@ -5,7 +5,7 @@ import math
 import erfa
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import MJD_ZERO_JD
 from ..dynamics.ephemeris import EARTH, SUN, body_state
 from ..dynamics.propagation import states_at

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import GM_SUN, YEAR_D
 from ..dynamics.ephemeris import SUN, body_state
 from ..dynamics.propagation import states_at

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import EARTH_RADIUS_AU, GM_EARTH, GM_SUN, KM_S_PER_AU_D
 from ..dynamics.ephemeris import EARTH, SUN, body_state
 from ..orbits.orbit import FORCES

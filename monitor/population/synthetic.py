@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...common.errors import InputError
 from ..constants import EARTH_RADIUS_AU
 from ..dynamics.ephemeris import SUN, body_state
 from ..dynamics.propagation import propagate
-from ..errors import InputError
 from ..fit import Observations, fit_orbit
 from ..orbits.elements import ECLIPTIC_TO_ICRF
 from ..orbits.orbit import Orbit

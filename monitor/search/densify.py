@@ -6,9 +6,9 @@ Every new sample is flown to the end like the first ones. So a search never lose
 
 import numpy as np
 
-from ..arrays import Integers
+from ...common.arrays import Integers
 from ..lov.sampling import mass
-from ..results import Unresolved
+from ..scan_results import Unresolved
 from .exposure import measure_exposure
 from .flights import Flights, Samples
 from .intervals import CUT, Ends, choose_cuts

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import DAY_S, EARTH_RADIUS_AU, EARTH_RADIUS_KM, EARTH_SPEED_KM_S
 from ..dynamics.target_plane import MOID_SLACK_AU, focusing
 from .flights import CHECKPOINT_D, Samples

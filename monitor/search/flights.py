@@ -7,14 +7,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Integers, Records
+from ...common.arrays import Flags, Floats, Integers, Records
+from ...common.progress import Progress
 from ..constants import YEAR_D
 from ..dynamics.lanes import WIDTH
 from ..dynamics.propagation import propagate
 from ..dynamics.target_plane import ESCAPE_KM_S, project
 from ..lov.line import LineOfVariations
 
-Progress = Callable[[str, int, int], None]
 Result = TypeVar("Result")
 
 LARGEST_CHUNK = 1024  # more orbits fill the lanes better, until they outgrow the processor's cache

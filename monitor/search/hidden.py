@@ -7,7 +7,7 @@ over the exposed years. These are estimates of the order of magnitude: they rank
 
 import math
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..constants import EARTH_RADIUS_AU, EARTH_SPEED_KM_S, TARGET_PLANE_RADIUS_AU, YEAR_D
 from ..dynamics.compiling import inlined
 from ..dynamics.target_plane import ESCAPE_KM_S

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Integers, Records
+from ...common.arrays import Flags, Floats, Integers, Records
 from ..dynamics.compiling import compiled, entry_point, inlined
 from ..dynamics.lanes import Vector
 from ..dynamics.vectors import norm, read_vector

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Records
+from ...common.arrays import Flags, Floats, Records
 from ..lov.line import LineOfVariations
 from ..lov.sampling import density, mass
+from .ellipse import TILTED, Ellipse
 from .flights import Flights, Samples
-from .probability import TILTED, Ellipse
 from .trials import Encounter, Trial, fly_trials
 
 # A trace is followed if it could hold this share of the completeness limit. The margin is for

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
-from ..results import Unresolved
+from ...common.arrays import Floats
+from ..scan_results import Unresolved
 from .flights import Flights, Samples
 from .prospects import Prospects, finds, is_settled, settled
 from .remainder import OUT_OF_BUDGET, unresolved_between, unresolved_by_capture

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..arrays import Integers
+from ...common.arrays import Integers
 from ..lov.sampling import mass
 from ..orbits.timescales import utc_from_tdb
-from ..results import Unresolved
+from ..scan_results import Unresolved
 from .flights import Samples
 from .trials import Encounter
 

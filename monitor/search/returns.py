@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ...common.arrays import Floats, Integers
 from .trials import SAME_ENCOUNTER_D
 
 

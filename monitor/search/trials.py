@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from ..arrays import Floats
+from ...common.arrays import Floats
 from ..dynamics.propagation import propagate
 from ..dynamics.target_plane import project
 from .flights import Flights

@@ -8,7 +8,7 @@ from matplotlib.patches import Circle
 
 from ...monitor.constants import J2000_MJD, YEAR_D
 from ...monitor.orbits.timescales import datetime_of
-from ...monitor.results import ShowerView, TargetPlaneView
+from ...monitor.scan_results import ShowerView, TargetPlaneView
 from .. import wording
 from .canvas import GREY, INK, SKY, VERMILION, new_axes, pen
 

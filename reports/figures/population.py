@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...monitor.arrays import Floats
+from ...common.arrays import Floats
 from ..subjects import Subject
 from .canvas import GREY, counting, new_axes
 

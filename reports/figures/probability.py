@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ...stats.estimates import ProbabilityLaw
 from ...stats.gaps import COMPLETE_SHARE
-from ...stats.results import ProbabilityLaw
 from .. import wording
 from ..subjects import Subject
 from .canvas import GREY, INK, counting, logarithmic, new_axes

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...monitor.arrays import Floats
-from ...stats.results import FareyModel, TimeLaw
+from ...common.arrays import Floats
+from ...stats.estimates import FareyModel, TimeLaw
 from ..subjects import Subject
 from .canvas import BLUE, GREY, INK, PALE, VERMILION, counting, logarithmic, new_axes
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...sources.tables import SourceFile
+from ...sources.lists.impactor_list import SourceFile
 from ...stats.options import PAPER_COMPLETENESS
 from ..document import Block, Gallery, Paragraph, Table, prose_column, text_column
 from ..figures.canvas import picture

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...monitor.results import Scan
+from ...monitor.scan_results import Scan
 from ...sources.store import read_scan
 from ..document import Block, Column, Gallery, Paragraph, Picture, Section, Table, prose_column, text_column
 from ..figures import encounters as figures

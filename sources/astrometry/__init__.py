@@ -1,5 +1,1 @@
 """Readers of astrometry: OrbFit's .rwo, the MPC's 80 columns, and ADES. See `sources.read_observations`."""
-
-from .recognition import is_astrometry
-
-__all__ = ["is_astrometry"]

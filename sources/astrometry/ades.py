@@ -7,8 +7,8 @@ from xml.parsers import expat
 
 from ...monitor.constants import AU_KM, J2000_MJD, YEAR_D
 from ...monitor.fit.observations import Optical, Radar, Site
-from ..dates import parse_mjd
-from ..text import MAX_NESTING
+from ..text.dates import parse_mjd
+from ..text.decoding import MAX_NESTING
 from . import fields
 from .collection import Collection
 from .fields import Unusable

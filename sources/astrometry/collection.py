@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...monitor.errors import InputError
+from ...common.errors import InputError
 from ...monitor.fit.observations import Observation, Observations, Optical
-from ..designation import Designation
-from ..text import Document
+from ..text.decoding import Document
+from ..text.designation import Designation
 from .fields import Unusable
 
 MAX_ROWS = 200_000  # usable or not; the best-observed asteroids have about 20,000

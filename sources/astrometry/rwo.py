@@ -6,7 +6,7 @@ Layouts that state the same version differ, so the columns are taken from the `!
 import re
 from dataclasses import dataclass
 
-from ...monitor.errors import InputError
+from ...common.errors import InputError
 from ...monitor.fit.observations import Optical, Radar, Site
 from . import fields
 from .collection import Collection

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...monitor.errors import InputError
-from ..formats import Format, recognise
-from ..services.snapshot import is_snapshot
-from ..text import Document
-from .files import parts_in
+from ...common.errors import InputError
+from ..store.snapshot import is_snapshot
+from ..text.decoding import Document
+from ..text.formats import Format, recognise
+from .file_parts import parts_in
 from .parts import Part
 from .scans import scan_parts, stored
 
@@ -71,7 +71,7 @@ def own_parts(folder: Path) -> list[Part]:
     if impactors and run:
         return scan_parts(impactors, run)
     if is_snapshot(folder):
-        from ..services.reading import parts_of  # which reads its replies through this package
+        from .snapshots import parts_of  # which reads its replies through this package
 
         return parts_of(folder)
     return []

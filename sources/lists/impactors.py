@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from ...monitor.arrays import Floats
+from ...common.arrays import Floats
 from ...monitor.constants import AU_KM, EARTH_RADIUS_KM, GM_EARTH, J2000_MJD, KM_S_PER_AU_D, YEAR_D
-from ..dates import MJD_RANGE, date_stated_in
-from ..designation import Designation
-from ..tables import SourceFile, System
-from .grid import Grid
-from .names import doubts_about
+from ..text.dates import MJD_RANGE, date_stated_in
+from ..text.designation import Designation
+from ..text.grid import Grid
+from ..text.names import doubts_about
+from .impactor_list import SourceFile, System
 from .parts import Columns, Part
 
 SENTRY_RADIUS_KM = 6420.0  # JPL's impact radius, atmosphere included

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from ...common.errors import InputError
 from ...monitor.constants import DAY_S
-from ...monitor.errors import InputError
 from ...monitor.orbits.timescales import MJD_ZERO
-from ..tables import IMPACTOR_COLUMNS, OBJECT_COLUMNS, ImpactorList, ObjectTable, SourceFile, System
-from ..text import quoted
+from ..text.decoding import quoted
+from .impactor_list import IMPACTOR_COLUMNS, OBJECT_COLUMNS, ImpactorList, ObjectTable, SourceFile, System
 from .parts import Columns, Part
 
 SYNTHETIC = "synthetic"  # how the names of `impactbench population` begin

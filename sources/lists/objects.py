@@ -5,17 +5,17 @@ import re
 
 import numpy as np
 
-from ...monitor.arrays import Floats
+from ...common.arrays import Floats
 from ...monitor.constants import YEAR_D
 from ...monitor.orbits.orbit import Orbit
-from ..dates import date_stated_in
 from ..orbits.oef import split_header
 from ..orbits.vetting import H_RANGE_MAG
-from ..tables import SourceFile, System
-from ..text import Document, quoted
-from .grid import Grid
-from .names import doubts_about
-from .numbers import BLANKS
+from ..text.dates import date_stated_in
+from ..text.decoding import Document, quoted
+from ..text.grid import Grid
+from ..text.names import doubts_about
+from ..text.numbers import BLANKS
+from .impactor_list import SourceFile, System
 from .parts import Columns, Part
 
 AS_PRINTED = ("inclination_deg", "mid_arc_mjd", "observations", "v_inf_km_s", "impactors")

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...monitor.arrays import Floats
-from ..tables import SourceFile, System
+from ...common.arrays import Floats
+from .impactor_list import SourceFile, System
 
 Columns = Mapping[str, Sequence[Any] | Floats]
 

@@ -4,12 +4,12 @@ import dataclasses
 import itertools
 import re
 
-from ...monitor.errors import InputError
-from ..dates import date_or_none, mjd_or_none
-from ..designation import Designation
-from ..tables import SourceFile, System
-from ..text import Document, quoted
-from .grid import Grid
+from ...common.errors import InputError
+from ..text.dates import date_or_none, mjd_or_none
+from ..text.decoding import Document, quoted
+from ..text.designation import Designation
+from ..text.grid import Grid
+from .impactor_list import SourceFile, System
 from .impactors import impactor_part
 from .parts import Columns, Part
 

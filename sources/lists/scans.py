@@ -7,13 +7,13 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from ...monitor.errors import InputError
-from ..designation import Designation
-from ..formats import Format
+from ...common.errors import InputError
 from ..store.folder import provenance_of
 from ..store.run_file import read_run
-from ..tables import SourceFile
-from .files import read_parts
+from ..text.designation import Designation
+from ..text.formats import Format
+from .file_parts import read_parts
+from .impactor_list import SourceFile
 from .parts import Part
 
 

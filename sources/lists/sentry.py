@@ -3,14 +3,14 @@
 import dataclasses
 from typing import Any
 
-from ..dates import date_or_none
-from ..designation import Designation
-from ..jpl import check_signature
-from ..tables import SourceFile
-from ..text import Document
-from .grid import Grid
+from ..text.dates import date_or_none
+from ..text.decoding import Document
+from ..text.designation import Designation
+from ..text.grid import Grid
+from ..text.jpl import check_signature
+from ..text.layouts import from_records
+from .impactor_list import SourceFile
 from .impactors import impactor_part
-from .layouts import from_records
 from .objects import miscount, object_part
 from .parts import Part
 

@@ -7,8 +7,8 @@ import numpy as np
 from ...monitor.constants import MJD_ZERO_JD
 from ...monitor.orbits.elements import Coordinates
 from ...monitor.orbits.orbit import Orbit
-from ..designation import Designation
-from ..text import Document
+from ..text.decoding import Document
+from ..text.designation import Designation
 from .vetting import symmetric, vetted
 
 BETTER = "a fresh mpc_orb file, or the orbit that `impactbench fetch esa DESIGNATION` gets"

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...monitor.arrays import Floats
+from ...common.arrays import Floats
 from ...monitor.constants import MJD_ZERO_JD
 from ...monitor.orbits.elements import ECLIPTIC_TO_ICRF, Coordinates
 from ...monitor.orbits.orbit import Orbit
 from ...monitor.orbits.timescales import tdb_from_utc
-from ..dates import MJD_RANGE
-from ..designation import Designation
-from ..text import Document, quoted
+from ..text.dates import MJD_RANGE
+from ..text.decoding import Document, quoted
+from ..text.designation import Designation
 from .vetting import is_singular, symmetric, vetted
 
 BETTER = "a fresh copy of the mid-arc equinoctial file (.eq0), which `impactbench fetch esa DESIGNATION` gets"

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...monitor.orbits.elements import Coordinates
 from ...monitor.orbits.orbit import Orbit
-from ..designation import Designation
-from ..text import Document, quoted
+from ..text.decoding import Document, quoted
+from ..text.designation import Designation
 from .vetting import vetted
 
 FORMAT_VERSION = 1

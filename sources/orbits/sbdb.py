@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...monitor.arrays import Floats
+from ...common.arrays import Floats
 from ...monitor.constants import MJD_ZERO_JD
 from ...monitor.orbits.orbit import Orbit
-from ..dates import mjd_or_none
-from ..designation import Designation
-from ..jpl import check_signature
-from ..text import Document, quoted
+from ..text.dates import mjd_or_none
+from ..text.decoding import Document, quoted
+from ..text.designation import Designation
+from ..text.jpl import check_signature
 from .vetting import vetted
 
 BETTER = (

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...monitor.arrays import Floats
-from ...monitor.errors import InputError
+from ...common.arrays import Floats
+from ...common.errors import InputError
 from ...monitor.orbits.orbit import Orbit, covariance_root
-from ..dates import MJD_RANGE
-from ..text import Document
+from ..text.dates import MJD_RANGE
+from ..text.decoding import Document
 
 H_RANGE_MAG = (-5.0, 50.0)  # OrbFit writes -9.99, and the MPC 99.99, for an unknown H
 SINGULAR = 1e-14  # an eigenvalue of a correlation matrix that 16 digits cannot tell from zero

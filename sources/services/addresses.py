@@ -4,9 +4,9 @@ import os
 from dataclasses import dataclass
 from urllib.parse import quote, urlsplit
 
-from ...monitor.errors import InputError
-from ..designation import Designation
-from ..text import quoted
+from ...common.errors import InputError
+from ..text.decoding import quoted
+from ..text.designation import Designation
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from ...monitor.errors import InputError
+from ...common.errors import InputError, ServiceError
 from ...monitor.orbits.orbit import Orbit
-from ..designation import Designation
-from ..errors import ServiceError
-from ..formats import Recognised, recognise
-from ..text import Document, quoted
+from ..store.snapshot import Reply
+from ..text.decoding import Document, quoted
+from ..text.designation import Designation
+from ..text.formats import Recognised, recognise
 from .addresses import Address, Service, service_named
 from .cache import Cache
 from .checks import checked_orbit
 from .client import Client
-from .replies import AbsentError, BadReplyError, Reply
+from .failures import AbsentError, BadReplyError
 
 T = TypeVar("T")
 

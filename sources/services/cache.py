@@ -4,21 +4,14 @@ import contextlib
 import datetime as dt
 import hashlib
 import json
-import os
 import time
 from pathlib import Path
 
-from ..store.atomic import write_atomically
-from .replies import Reply
+from ...common.atomic import write_atomically
+from ...common.cache import user_cache_folder
+from ..store.snapshot import Reply
 
 USER_CACHE_LIFE_S = 3600.0  # a new object's orbit can change several times in a night
-
-
-def user_cache_folder() -> Path:
-    """Where all commands keep what can be made again."""
-    import platformdirs
-
-    return Path(os.environ.get("IMPACTBENCH_CACHE") or platformdirs.user_cache_dir("impactbench"))
 
 
 class Cache:

@@ -5,14 +5,14 @@ A message here continues a sentence that starts with the address.
 
 from collections.abc import Iterable
 
-from ...monitor.errors import InputError
+from ...common.errors import InputError
 from ...monitor.orbits.orbit import Orbit
-from ..designation import Designation
-from ..formats import Format, Recognised
-from ..jpl import check_signature, complaint
-from ..orbits.reading import orbits_in
-from ..text import quoted
-from .replies import AbsentError, BadReplyError, HaltError
+from ..orbits.orbit_files import orbits_in
+from ..text.decoding import quoted
+from ..text.designation import Designation
+from ..text.formats import Format, Recognised
+from ..text.jpl import check_signature, complaint
+from .failures import AbsentError, BadReplyError, HaltError
 
 
 def checked_orbit(found: Recognised, asked: Designation) -> Orbit:
@@ -36,8 +36,8 @@ def checked_orbit(found: Recognised, asked: Designation) -> Orbit:
 def checked_astrometry(found: Recognised, asked: Designation) -> None:
     """Make sure that these are the object's observations, to the end of the last."""
     from ..astrometry.collection import Collection
-    from ..astrometry.recognition import recognise_astrometry
     from ..astrometry.rwo import read_rwo
+    from ..text.astrometry_signs import recognise_astrometry
 
     document, layout = recognise_astrometry(found.document)
     if layout != "rwo":

@@ -12,10 +12,11 @@ from urllib.parse import urljoin, urlsplit
 import requests
 import urllib3
 
+from ..store.snapshot import Reply
 from ..store.versions import package_version
-from ..text import MAX_BYTES, quoted
+from ..text.decoding import MAX_BYTES, quoted
 from .addresses import Address, Host
-from .replies import AbsentError, BadReplyError, HaltError, Reply, UnreachableError
+from .failures import AbsentError, BadReplyError, HaltError, UnreachableError
 
 T = TypeVar("T")
 

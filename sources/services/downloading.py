@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...monitor.errors import InputError
-from ..errors import ServiceError
+from ...common.errors import InputError, ServiceError
+from ...common.progress import Progress
+from ..store.snapshot import UNFINISHED, Missing, Snapshot, locked, manifest_of
 from .addresses import service_named
 from .asking import official
 from .cache import USER_CACHE_LIFE_S, Cache
 from .client import Client
-from .gathering import Gathering, Progress
-from .snapshot import UNFINISHED, Missing, Snapshot, locked, manifest_of
+from .gathering import Gathering
 
 RESUMABLE_FOR_S = 24 * 3600.0  # the services recompute their lists daily
 

@@ -4,22 +4,21 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from ...monitor.errors import InputError
-from ..designation import Designation
-from ..errors import ServiceError
-from ..formats import Recognised
-from ..text import quoted
+from ...common.errors import InputError, ServiceError
+from ...common.progress import Progress
+from ..store.snapshot import Missing, Role, Stored
+from ..text.decoding import quoted
+from ..text.designation import Designation
+from ..text.formats import Recognised
 from .addresses import Address, Service
 from .asking import ask, no_orbit
 from .cache import Cache
 from .checks import checked_astrometry, checked_orbit
 from .client import Client
+from .failures import AbsentError, BadReplyError, HaltError, UnreachableError
 from .list_checks import Rows, checked_all, checked_catalogue, checked_rows, checked_table
-from .replies import AbsentError, BadReplyError, HaltError, UnreachableError
-from .snapshot import Missing, Role, Stored
 
 T = TypeVar("T")
-Progress = Callable[[str, int, int], None]
 Check = Callable[[Recognised, Designation], T]
 
 # So many failures in a row are taken for the service's, and no longer for single objects'.

@@ -4,14 +4,14 @@ import html
 import re
 from urllib.parse import unquote_plus
 
-from ..designation import Designation
-from ..formats import Format, Recognised
-from ..lists.files import parts_in
+from ..lists.file_parts import parts_in
 from ..lists.parts import Part
-from ..text import Document
-from ..wrappers import Page, is_page
+from ..text.decoding import Document
+from ..text.designation import Designation
+from ..text.formats import Format, Recognised
+from ..text.wrappers import Page, is_page
 from .checks import require_format, require_object, require_signature
-from .replies import AbsentError, BadReplyError
+from .failures import AbsentError, BadReplyError
 
 # For each object of a risk list, a text that changes when its row does.
 Rows = dict[Designation, str]

@@ -13,10 +13,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ...monitor.errors import InputError
-from ...monitor.results import Scan
+from ...common.atomic import UNFINISHED, replacing, write_atomically
+from ...common.errors import InputError
+from ...monitor.scan_results import Scan
 from ...monitor.settings import Settings
-from .atomic import UNFINISHED, replacing, write_atomically
 from .csv_files import IMPACTOR_COLUMNS, WITNESS_COLUMNS, csv_bytes, impactor_row, witness_row
 from .record import DamagedRecordError, Entry, Provenance, Record, failed_entry
 from .run_file import read_run, writing_run

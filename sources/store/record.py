@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...monitor.errors import InputError
+from ...common.errors import InputError
+from ...common.json_codec import plain, revive, to_json
 from ...monitor.orbits.timescales import mjd_of, utc_from_tdb
-from ...monitor.results import Scan
+from ...monitor.scan_results import Scan
 from ...monitor.settings import Settings
-from .codec import plain, revive, to_json
 from .versions import FORMAT_VERSION, engine_digest
 
 Entry = dict[str, Any]  # what run.json says of an object, less its unresolved searches

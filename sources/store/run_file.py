@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any, BinaryIO
 
-from ...monitor.errors import InputError
+from ...common.errors import InputError
 from ...monitor.settings import Settings
 from .record import Entry, require_known_version, stored_settings
 from .versions import FORMAT_VERSION, engine_digest, package_version

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from impactbench.sources.batch import cluster, processes, scan_batch
+from impactbench.runs.batch import cluster, processes, scan_batch
 from impactbench.sources.store import read_run
 from invented_impactors import write_impactors
 

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 from impactbench import monitor
 from impactbench.monitor import Unresolved
-from impactbench.sources.batch import jobs, runner, scan_batch
+from impactbench.runs.batch import jobs, runner, scan_batch
 from impactbench.sources.orbits.own import orbit_as_json
 from impactbench.sources.store import read_run
 from impactbench.sources.store.folder import ScanFolder

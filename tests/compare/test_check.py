@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+from impactbench.common.errors import InputError
 from impactbench.compare import Tolerances, assert_no_regression, check
-from impactbench.monitor.errors import InputError
-from impactbench.sources.tables import ImpactorList, ObjectTable
+from impactbench.sources.lists.impactor_list import ImpactorList, ObjectTable
 from simulated_lists import Truth
 
 FIRST, NEIGHBOUR, LAST = ("x", 70_000.0, 1e-5), ("x", 70_000.03, 5e-7), ("x", 90_000.0, 2e-7)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from impactbench.compare import Reason, as_json, compare
-from impactbench.sources.tables import ImpactorList, ObjectTable
+from impactbench.sources.lists.impactor_list import ImpactorList, ObjectTable
 from simulated_lists import Truth, two_systems
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from impactbench.monitor.search.probability import Ellipse, gaussian_in_disk
+from impactbench.monitor.search.ellipse import Ellipse, gaussian_in_disk
 from impactbench.monitor.search.remainder import remainder, unresolved_between
 from scipy import integrate, stats
 

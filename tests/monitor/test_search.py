@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from impactbench import fixtures
-from impactbench.compare.auditing import audit
 from impactbench.monitor import InputError, Settings, scan, scanning
 from impactbench.monitor.dynamics.ephemeris import EARTH
 from impactbench.monitor.dynamics.propagation import propagate
@@ -14,6 +13,7 @@ from impactbench.monitor.lov.sampling import density, mass, sample_by_probabilit
 from impactbench.monitor.lov.straight import straight_line
 from impactbench.monitor.population import synthetic_orbit
 from impactbench.monitor.search.remainder import OUT_OF_BUDGET, remainder, unresolved_between
+from impactbench.runs.audit.auditing import audit
 from impactbench.sources import read_orbit
 from invented_impactors import invented_impactor
 

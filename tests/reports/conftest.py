@@ -2,9 +2,9 @@ import datetime as dt
 import json
 
 import pytest
-from impactbench.compare.auditing import audit, audit_document, audit_entry
 from impactbench.monitor import Settings
 from impactbench.reports import write_report
+from impactbench.runs.audit.auditing import audit, audit_document, audit_entry
 from impactbench.sources.store import write_scans
 from impactbench.stats import Options
 from invented_impactors import invented_impactor

@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import pytest
 from impactbench.monitor import InputError
-from impactbench.monitor.results import ShowerView
+from impactbench.monitor.scan_results import ShowerView
 from impactbench.reports import write_report
 from impactbench.reports.figures import encounters
 from impactbench.sources.store import read_scan

@@ -11,7 +11,7 @@ from format_samples import SAMPLES, saved, text_of
 from impactbench.monitor import InputError
 from impactbench.sources import read_impactors, read_objects
 
-STORED_SCAN = Path(__file__).parent.parent / "store" / "version_1"
+STORED_SCAN = Path(__file__).parent / "store" / "version_1"
 TABLE = text_of("esa_table.risk")
 
 

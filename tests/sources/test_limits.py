@@ -8,8 +8,10 @@ import zipfile
 import pytest
 from format_samples import saved, text_of
 from impactbench.monitor import InputError
-from impactbench.sources import read_impactors, read_objects, read_orbit, text, wrappers
-from impactbench.sources.lists import folders, layouts
+from impactbench.sources import read_impactors, read_objects, read_orbit
+from impactbench.sources.lists import folders
+from impactbench.sources.text import decoding as text
+from impactbench.sources.text import layouts, wrappers
 
 MEGABYTE = bytes(2**20)
 

@@ -12,7 +12,7 @@ import pytest
 from impactbench import fixtures
 from impactbench.monitor import InputError
 from impactbench.sources import read_impactors, read_objects, read_orbit
-from impactbench.sources.orbits.reading import read_orbits
+from impactbench.sources.orbits.orbit_files import read_orbits
 
 SENTRY_2026 = "jpl/sentry/mode_V/sentry_all_VIs_2026-02.csv"
 ESA_2026 = "esa/vi/esa_all_VIs_2026-02.ecsv"

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 import scipy.stats
 from impactbench import stats
-from impactbench.monitor.errors import InputError
-from impactbench.sources.tables import ImpactorList, ObjectTable
+from impactbench.common.errors import InputError
+from impactbench.sources.lists.impactor_list import ImpactorList, ObjectTable
 from impactbench.stats.accumulation import beta_draws, cut_for_time_law
 from impactbench.stats.samples import object_facts, resampled
 from simulated_lists import Truth

@@ -1,0 +1,9 @@
+"""How long work reports its progress."""
+
+from collections.abc import Callable
+
+Progress = Callable[[str, int, int], None]  # a stage's name, the steps done in it, and their total
+
+
+def silent(stage: str, done: int, total: int) -> None:
+    """The `Progress` of a caller who wants none."""

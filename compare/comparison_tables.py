@@ -1,0 +1,88 @@
+"""The tables of a comparison, from each list's rows as `comparison` has marked them."""
+
+import numpy as np
+import pandas as pd
+
+from ..monitor.constants import DAY_S
+from ..monitor.orbits.timescales import MJD_ZERO
+from .comparison_results import Reason
+from .matching import UNPAIRED, number_encounters
+
+
+def encounter_table(a: pd.DataFrame, b: pd.DataFrame, tolerance_d: float) -> pd.DataFrame:
+    """A row to an encounter. Its time in each list is that of its likeliest impactor there."""
+    halves = [
+        rows.assign(encounter=numbers)
+        .sort_values("probability", ascending=False, kind="stable")
+        .groupby("encounter")
+        .agg(
+            designation=("designation", "first"),
+            counted=("counted", "any"),
+            mjd_utc=("mjd_utc", "first"),
+            probability=("probability", "sum"),
+            impactors=("probability", "size"),
+        )
+        for rows, numbers in zip((a, b), number_encounters(a, b, tolerance_d), strict=True)
+    ]
+    both = _side_by_side(*halves)
+    both.insert(0, "designation", both.pop("designation_a").fillna(both.pop("designation_b")))
+    counted = both.pop("counted_a").eq(True) | both.pop("counted_b").eq(True)
+    return _with_differences(_zero_filled(both[counted], "impactors"))
+
+
+def pair_table(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
+    """A row to two impactors that are matched one to one."""
+    left = a[a["partner"] != UNPAIRED].reset_index(drop=True)
+    right = b.iloc[left["partner"]].reset_index(drop=True)
+    both = _side_by_side(left[["mjd_utc", "probability"]], right[["mjd_utc", "probability"]])
+    both.insert(0, "designation", left["designation"])
+    return _with_differences(both[left["counted"] | right["counted"]])
+
+
+def unmatched_table(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
+    """A row to an impactor without a partner, the largest unexplained first."""
+    rows = pd.concat([a.assign(list="A"), b.assign(list="B")], ignore_index=True)
+    rows = rows[rows["partner"] == UNPAIRED]
+    rows = rows.assign(explained=rows["reason"] != Reason.UNEXPLAINED, date_utc=_dates(rows["mjd_utc"]))
+    order = {"explained": True, "probability": False, "designation": True, "mjd_utc": True}
+    rows = rows.sort_values(list(order), ascending=list(order.values()), ignore_index=True)
+    return rows[["list", "designation", "date_utc", "mjd_utc", "probability", "reason", "gap_d"]]
+
+
+def object_table(a: pd.DataFrame, b: pd.DataFrame, objects: pd.Index, shared: pd.Index) -> pd.DataFrame:
+    """A row to an object of either list, the likeliest to hit first."""
+    halves = [
+        rows[rows["counted"] | ~rows["shared"]]
+        .groupby("designation")
+        .agg(impactors=("matched", "size"), matched=("matched", "sum"), probability=("probability", "sum"))
+        .reindex(objects, fill_value=0)
+        for rows in (a, b)
+    ]
+    both = _side_by_side(*halves).rename_axis("designation")
+    both.insert(0, "shared", both.index.isin(shared))
+    both["ratio"] = _ratio(both).where(both["shared"])
+    likeliest = both[["probability_a", "probability_b"]].max(axis=1)
+    return both.iloc[np.argsort(-likeliest.to_numpy(), kind="stable")].reset_index()
+
+
+def _side_by_side(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
+    both = a.add_suffix("_a").join(b.add_suffix("_b"), how="outer")
+    return both[[f"{name}_{side}" for name in a.columns for side in "ab"]]
+
+
+def _zero_filled(both: pd.DataFrame, name: str) -> pd.DataFrame:
+    return both.assign(**{f"{name}_{side}": both[f"{name}_{side}"].fillna(0).astype(int) for side in "ab"})
+
+
+def _with_differences(both: pd.DataFrame) -> pd.DataFrame:
+    both = both.assign(ratio=_ratio(both), offset_d=both["mjd_utc_b"] - both["mjd_utc_a"])
+    return both.reset_index(drop=True)
+
+
+def _ratio(both: pd.DataFrame) -> pd.Series:
+    return both["probability_b"] / both["probability_a"].where(both["probability_a"] > 0)
+
+
+def _dates(mjd_utc: pd.Series) -> np.ndarray:
+    seconds = np.rint(mjd_utc.to_numpy() * DAY_S).astype("timedelta64[s]")
+    return np.datetime_as_string(np.datetime64(MJD_ZERO, "s") + seconds)

@@ -1,0 +1,113 @@
+"""Impact probability in the linear approximation: a Gaussian on the target plane, over the unit disk."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ..lov.sampling import density, mass
+from .trials import Encounter
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
+TILTED = 0.3  # with more tilt than this, the line alone does not describe the ellipse
+TAIL = 9.0  # sigmas beyond the disk's likeliest point at which the integrand is dropped
+
+
+@dataclass(frozen=True, eq=False)
+class Ellipse:
+    """The confidence region on a target plane, linearised at one orbit.
+
+    `place` is that orbit's sigma and offsets, and `point` is where it falls; `jacobian` (2, N) maps
+    the one to the other. The plane's `axes` are the ellipse's: xi across it and zeta along it.
+    """
+
+    place: Floats
+    point: Floats
+    jacobian: Floats
+    axes: Floats
+
+    @classmethod
+    def at(cls, encounter: Encounter) -> "Ellipse":
+        assert (
+            encounter.jacobian is not None and encounter.normal is not None and encounter.offsets is not None
+        )
+        # Out of the plane, a derivative is only the plane's own turning, which must not pass for width.
+        plane = np.linalg.svd(encounter.normal[None])[2][1:]
+        axes = np.linalg.svd(plane @ encounter.jacobian.T)[0].T[::-1] @ plane
+        axes[0] *= math.copysign(1.0, axes[0] @ encounter.point)
+        axes[1] *= math.copysign(1.0, axes[1] @ encounter.tangent)
+        return cls(
+            np.array([encounter.sigma, *encounter.offsets]),
+            axes @ encounter.point,
+            axes @ encounter.jacobian.T,
+            axes,
+        )
+
+    @property
+    def width(self) -> float:
+        return max(float(np.linalg.norm(self.jacobian[0])), 1e-12)
+
+    @property
+    def stretch(self) -> float:
+        return max(float(np.linalg.norm(self.jacobian[1])), 1e-12)
+
+    @property
+    def centre(self) -> Floats:
+        return self.point - self.jacobian @ self.place
+
+    @property
+    def tilt(self) -> float:
+        """How much the offsets move the point along the ellipse, against how much sigma does."""
+        return float(np.linalg.norm(self.jacobian[1, 1:]) / max(abs(self.jacobian[1, 0]), 1e-300))
+
+    def probability(self) -> float:
+        xi, zeta = self.centre
+        return gaussian_in_disk(xi, zeta, self.width, self.stretch)
+
+    def step_into_disk(self, radius: float, *, likeliest: bool) -> Floats:
+        """The change of place that lands within `radius`: the shortest, or to the likeliest orbit."""
+        scales = np.array([self.width, self.stretch])
+        origin = self.centre if likeliest else self.point
+        shift = _nearest_in_disk(origin, scales, radius) - origin
+        return self.jacobian.T @ (shift / scales**2) - (self.place if likeliest else 0.0)
+
+
+def gaussian_in_disk(xi: float, zeta: float, width: float, stretch: float) -> float:
+    """The share in the unit disk of a Gaussian centred on (xi, zeta), with sigmas `width` and `stretch`."""
+    angles, weights = _across_disk(xi, width)
+    half_chords = np.cos(angles)
+    if stretch > 1e3:  # the difference of two error functions would lose its digits
+        return float(weights @ (2 * half_chords) * density(zeta / stretch) / stretch)
+    return min(1.0, float(weights @ mass((-half_chords - zeta) / stretch, (half_chords - zeta) / stretch)))
+
+
+def mean_half_chord(xi: float, width: float) -> float:
+    """The half chord that the unit disk cuts from a trace at a Gaussian distance, on average."""
+    angles, weights = _across_disk(xi, width)
+    return float(weights @ np.cos(angles))
+
+
+def _across_disk(xi: float, width: float) -> tuple[Floats, Floats]:
+    """Quadrature of the Gaussian in xi = sin(angle), which takes away the square root at the rim."""
+    reach = math.hypot(max(abs(xi) - 1, 0.0), TAIL * width)
+    low, high = math.asin(min(max(xi - reach, -1.0), 1.0)), math.asin(max(min(xi + reach, 1.0), -1.0))
+    if high - low < 1e-6:  # too thin to resolve, and to matter
+        return np.array([low]), np.array([float(abs(xi) < 1)])
+    angles = (high + low) / 2 + (high - low) / 2 * _NODES
+    return angles, (high - low) / 2 * _WEIGHTS * np.cos(angles) * density(
+        (np.sin(angles) - xi) / width
+    ) / width
+
+
+def _nearest_in_disk(origin: Floats, scales: Floats, radius: float) -> Floats:
+    """The point within `radius` that is fewest sigmas from `origin`, by bisecting its Lagrange multiplier."""
+    (xi, zeta), (width, stretch) = origin.tolist(), scales.tolist()
+    if math.hypot(xi, zeta) <= radius:
+        return origin
+    low, high = -150.0, 150.0
+    for _ in range(40):
+        multiplier = math.exp(middle := (low + high) / 2)
+        inside = math.hypot(xi / (1 + multiplier * width**2), zeta / (1 + multiplier * stretch**2)) < radius
+        low, high = (low, middle) if inside else (middle, high)
+    return origin / (1 + math.exp(high) * scales**2)

@@ -1,0 +1,1 @@
+"""Work over many objects: batches of scans, and their audit."""

@@ -1,0 +1,203 @@
+"""A scan held against ground truth: a ten times denser scan, and a Monte Carlo count."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...common.progress import Progress
+from ...monitor import InputError, Orbit, Scan, Settings
+from ...monitor.lov.line import LineOfVariations
+from ...monitor.lov.straight import straight_line
+from ...monitor.orbits.timescales import mjd_of, tdb_from_utc
+from ...monitor.scanning import available_cores, check, scan
+from ...monitor.settings import FINEST_COMPLETENESS
+from .monte_carlo import Count, count_impacts
+from .recall import SAME_DAY_D, Missed, Recall, recall
+
+FORMAT_VERSION = 1
+DENSER = 10
+DENSER_BUDGET = 12.0  # of ten times the samples, so twice a default scan's trial orbits
+MOST_ORBITS = 1_000_000
+COUNTABLE = 1e-4  # a million orbits measure this probability to 10%
+SPOT_CHECK_ORBITS = 100_000  # for a smaller one: enough to notice if 1e-4 was missed
+STANDARD_ERRORS, LINEARISATION = 3.0, 0.03
+
+
+@dataclass(frozen=True)
+class CountedEncounter:
+    """Random impacts that came together in time, beside the scan's probability for those days."""
+
+    mjd_utc: float
+    impacts: int
+    probability: float
+    interval: tuple[float, float]
+    listed_probability: float
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    """A count of random impacts. It `agrees` if within three standard errors plus 3% of the scan."""
+
+    seed: int
+    orbits: int
+    impacts: int
+    probability: float
+    interval: tuple[float, float]
+    agrees: bool
+    traced: int  # impacts within half a day of a listed impactor
+    encounters: list[CountedEncounter]
+    untraced: list[dict[str, float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    """One object's scan, and how it fared."""
+
+    scan: Scan
+    dense: Scan
+    recall: list[Recall]
+    missed: list[Missed]
+    monte_carlo: MonteCarlo | None
+
+
+def audit(
+    orbit: Orbit,
+    settings: Settings | None = None,
+    *,
+    line: LineOfVariations | None = None,
+    orbits: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    cache: Path | None = None,
+) -> Audit:
+    """Scan an orbit, and measure what the scan missed.
+
+    The count stops at 1,000 impacts or at `orbits`, by default a million if the denser scan finds a
+    probability of 1e-4 or more and 100,000 if not; 0 skips it. It is kept in the folder `cache`.
+    """
+    settings = settings or Settings()
+    denser = denser_settings(settings)
+    check(orbit, settings)
+    line = line or straight_line(orbit, settings.asteroids)
+    scans = [scan(orbit, each, line=line, workers=workers, progress=progress) for each in (settings, denser)]
+    return judge(
+        scans[0], scans[1], line, orbits=orbits, seed=seed, workers=workers, progress=progress, cache=cache
+    )
+
+
+def judge(
+    audited: Scan,
+    dense: Scan,
+    line: LineOfVariations,
+    *,
+    orbits: int | None,
+    seed: int,
+    workers: int | None,
+    progress: Progress | None,
+    cache: Path | None,
+) -> Audit:
+    """The audit of two scans that are already made."""
+    if orbits is None:
+        orbits = MOST_ORBITS if dense.probability >= COUNTABLE else SPOT_CHECK_ORBITS
+    monte_carlo = None
+    if orbits:
+        count = count_impacts(
+            line,
+            float(tdb_from_utc(mjd_of(audited.settings.end))),
+            most_orbits=orbits,
+            seed=seed,
+            asteroids=audited.settings.asteroids,
+            workers=workers or available_cores(),
+            progress=progress or (lambda *_: None),
+            cache=cache,
+        )
+        monte_carlo = judge_by_count(audited, count)
+    return Audit(audited, dense, *recall(audited, dense), monte_carlo)
+
+
+def denser_settings(settings: Settings) -> Settings:
+    """The settings of the scan that serves as ground truth."""
+    finest = DENSER * FINEST_COMPLETENESS
+    if settings.completeness < finest * (1 - 1e-9):
+        raise InputError(f"an audit scans {DENSER} times denser; pass a --completeness of {finest:g} or more")
+    completeness = max(float(f"{settings.completeness / DENSER:.12g}"), FINEST_COMPLETENESS)
+    return replace(
+        settings, completeness=completeness, sampling="probability", densify=True, budget=DENSER_BUDGET
+    )
+
+
+def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
+    """The totals and single encounters of a scan beside a count, and the impacts that it does not list."""
+    listed = np.array([(impactor.mjd_utc, impactor.probability) for impactor in audited.impactors]).reshape(
+        -1, 2
+    )
+    order = np.argsort(count.mjd_utc)
+    dates, sigmas = count.mjd_utc[order], count.sigmas[order]
+    first, last = np.searchsorted(listed[:, 0], [dates - SAME_DAY_D, dates + SAME_DAY_D])
+
+    encounters = []
+    for rows in (
+        np.split(np.arange(len(dates)), np.flatnonzero(np.diff(dates) > 2 * SAME_DAY_D) + 1)
+        if len(dates)
+        else []
+    ):
+        listed_probability = float(listed[first[rows[0]] : last[rows[-1]], 1].sum())
+        share, interval = len(rows) / count.orbits, count.interval(len(rows))
+        encounters.append(
+            CountedEncounter(float(np.median(dates[rows])), len(rows), share, interval, listed_probability)
+        )
+
+    # With few impacts the count's own standard error is unreliable, so the larger of the two is taken.
+    probability = len(dates) / count.orbits
+    variance = max(p * (1 - p) for p in (probability, min(audited.probability, 1.0)))
+    allowed = STANDARD_ERRORS * math.sqrt(variance / count.orbits) + LINEARISATION * probability
+    return MonteCarlo(
+        seed=count.seed,
+        orbits=count.orbits,
+        impacts=len(dates),
+        probability=probability,
+        interval=count.interval(len(dates)),
+        agrees=abs(audited.probability - probability) <= allowed,
+        traced=int((last > first).sum()),
+        encounters=sorted(encounters, key=lambda encounter: -encounter.impacts),
+        untraced=[
+            {"mjd_utc": float(dates[k]), "sigma": float(sigmas[k])} for k in np.flatnonzero(last == first)
+        ],
+    )
+
+
+def audit_entry(result: Audit) -> dict[str, Any]:
+    """One object of `audit.json`."""
+    return {
+        "designation": result.scan.designation,
+        "completeness": result.scan.settings.completeness,
+        "dense_completeness": result.dense.settings.completeness,
+        "probability": result.scan.probability,
+        "dense_probability": result.dense.probability,
+        "remainder": result.scan.remainder,
+        "dense_remainder": result.dense.remainder,
+        "recall": [asdict(share) for share in result.recall],
+        "missed": [asdict(missed) for missed in result.missed],
+        "monte_carlo": asdict(result.monte_carlo) if result.monte_carlo else None,
+    }
+
+
+def audit_document(entries: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """The whole of `audit.json`: the objects, and their recall summed."""
+    totals = [
+        Recall(
+            shares[0]["min_probability"], sum(s["impactors"] for s in shares), sum(s["found"] for s in shares)
+        )
+        for shares in zip(*(entry["recall"] for entry in entries), strict=True)
+    ]
+    return {
+        "format": "impactbench-audit",
+        "format_version": FORMAT_VERSION,
+        "recall": [asdict(total) for total in totals],
+        "objects": list(entries),
+    }

@@ -1,0 +1,79 @@
+"""The audit of many objects in a folder: both scans are batches, so a stopped audit resumes."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ...common.atomic import write_atomically
+from ...common.cache import user_cache_folder
+from ...common.progress import Progress
+from ...monitor.lov.straight import straight_line
+from ...monitor.settings import Settings
+from ...sources.store import read_scan
+from ..batch import Failure, scan_batch, survey
+from .auditing import audit_document, audit_entry, denser_settings, judge
+
+DENSER_FOLDER = "denser"
+
+
+def audit_batch(
+    inputs: Sequence[str | Path],
+    folder: Path,
+    settings: Settings,
+    *,
+    source: str = "jpl",
+    orbits: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    on_warning: Callable[[str], None] = lambda warning: None,
+) -> tuple[dict[str, Any], list[Failure]]:
+    """Store a scan in `folder`, the denser one inside it, and `audit.json`, which is also returned."""
+    report = progress or (lambda *_: None)
+    failures: dict[str, Failure] = {}
+    denser = denser_settings(settings)
+    targets, _ = survey(inputs, settings, source, on_warning=on_warning)
+    for name, place, each in (("scan", folder, settings), ("denser scan", folder / DENSER_FOLDER, denser)):
+        batch = scan_batch(
+            inputs,
+            place,
+            source=source,
+            workers=workers,
+            progress=_within(name, report),
+            on_step=_counting(name, report),
+            **asdict(each),
+        )
+        failures |= {failure.designation: failure for failure in batch.failures}
+
+    entries = []
+    for target in sorted(targets, key=lambda target: target.designation):
+        if target.designation in failures:
+            continue
+        audited, dense = (read_scan(place, target.designation) for place in (folder, folder / DENSER_FOLDER))
+        assert audited and dense
+        orbit, line = target.load().orbit_and_line()
+        result = judge(
+            audited,
+            dense,
+            line or straight_line(orbit, settings.asteroids),
+            orbits=orbits,
+            seed=seed,
+            workers=workers,
+            progress=_within(target.designation, report),
+            cache=user_cache_folder() / "counts",
+        )
+        entries.append(audit_entry(result))
+    document = audit_document(entries)
+    document["failed"] = [{"designation": name, "reason": each.reason} for name, each in failures.items()]
+    write_atomically(folder / "audit.json", json.dumps(document, indent=1).encode())
+    return document, list(failures.values())
+
+
+def _within(name: str, progress: Progress) -> Progress:
+    return lambda stage, done, total: progress(f"{name}: {stage}", done, total)
+
+
+def _counting(name: str, progress: Progress) -> Callable[[Any], None]:
+    return lambda step: progress(f"{name}: objects", step.done, step.total)

@@ -1,0 +1,104 @@
+"""Counting impacts among random orbits: a judge that shares none of the search with a scan."""
+
+import hashlib
+import io
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from zipfile import BadZipFile
+
+import numpy as np
+from scipy import stats
+
+from ...common.arrays import Floats
+from ...common.atomic import write_atomically
+from ...common.progress import Progress
+from ...monitor import dynamics
+from ...monitor.dynamics.propagation import propagate
+from ...monitor.lov.line import LineOfVariations
+from ...monitor.orbits.timescales import utc_from_tdb
+from ...sources.store.versions import source_digest
+
+ENOUGH_IMPACTS = 1000
+BATCH = 10_000  # the count stops only between batches, so it does not depend on the workers
+CHUNK = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Count:
+    """The random orbits that hit the Earth, out of `orbits`."""
+
+    seed: int
+    orbits: int
+    mjd_utc: Floats
+    sigmas: Floats
+
+    def interval(self, impacts: int) -> tuple[float, float]:
+        """The exact 95% interval of the probability behind so many of these orbits."""
+        low, high = stats.binomtest(impacts, self.orbits).proportion_ci()
+        return float(low), float(high)
+
+
+def count_impacts(
+    line: LineOfVariations,
+    until_mjd_tdb: float,
+    *,
+    most_orbits: int,
+    seed: int = 0,
+    asteroids: bool = False,
+    workers: int = 1,
+    progress: Progress = lambda *_: None,
+    cache: Path | None = None,
+) -> Count:
+    """Fly random orbits until 1,000 have hit or `most_orbits` have flown.
+
+    The line serves only as coordinates: sigma and all offsets are drawn from the normal law. For a
+    straight line that is the covariance's Gaussian, in Cartesian coordinates at the observed arc.
+    """
+    path = cache / f"{_key(line, until_mjd_tdb, most_orbits, seed, asteroids)}.npz" if cache else None
+    if path and (cached := _load(path, seed)):
+        return cached
+
+    def fly(places: Floats) -> Floats:
+        flight = propagate(
+            line.at(places[:, 0], places[:, 1:]), line.epoch_mjd_tdb, until_mjd_tdb, asteroids=asteroids
+        )
+        hits = flight.approaches[flight.approaches["hit"]]
+        return np.column_stack([hits["mjd_tdb"], places[hits["orbit"], 0]])
+
+    random, orbits, hits = np.random.default_rng(seed), 0, np.empty((0, 2))
+    with ThreadPoolExecutor(workers) as pool:
+        while orbits < most_orbits and len(hits) < ENOUGH_IMPACTS:
+            progress("counting random impacts", orbits, most_orbits)
+            places = random.standard_normal((min(BATCH, most_orbits - orbits), 1 + line.across.shape[1]))
+            places = places[np.argsort(places[:, 0])]  # neighbours fill the lanes best
+            hits = np.concatenate([hits, *pool.map(fly, np.split(places, range(CHUNK, len(places), CHUNK)))])
+            orbits += len(places)
+    count = Count(seed, orbits, utc_from_tdb(hits[:, 0]), hits[:, 1])
+    if path:
+        _save(path, count)
+    return count
+
+
+def _key(line: LineOfVariations, *settings: object) -> str:
+    digest = hashlib.sha256(
+        repr((source_digest(Path(dynamics.__file__).parent), line.epoch_mjd_tdb, settings)).encode()
+    )
+    for array in (line.sigmas, line.points, line.tangents, line.across):
+        digest.update(array.tobytes())
+    return digest.hexdigest()[:32]
+
+
+def _load(path: Path, seed: int) -> Count | None:
+    try:
+        with np.load(path) as stored:
+            return Count(seed, int(stored["orbits"]), stored["mjd_utc"], stored["sigmas"])
+    except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+        return None  # absent or damaged: count again
+
+
+def _save(path: Path, count: Count) -> None:
+    buffer = io.BytesIO()
+    np.savez(buffer, orbits=count.orbits, mjd_utc=count.mjd_utc, sigmas=count.sigmas)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, buffer.getvalue())

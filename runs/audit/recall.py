@@ -1,0 +1,103 @@
+"""Which virtual impactors of a denser scan a scan found, one to one, and why it lost the others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ...common.arrays import Flags, Floats
+from ...monitor.constants import EARTH_RADIUS_AU, TARGET_PLANE_RADIUS_AU
+from ...monitor.lov.sampling import density, sample_by_probability, sample_uniformly
+from ...monitor.scan_results import Scan, VirtualImpactor
+
+THRESHOLDS = (1e-4, 1e-5, 1e-6, 2e-7, 1e-7)
+SAME_DAY_D = 0.5
+SAME_PLACE_RE = 10.0  # along the trace, in Earth radii or in the line's own distance if that is more
+NEARBY = 100.0  # times that: another crossing of the same fold
+
+
+@dataclass(frozen=True)
+class Recall:
+    """Of the denser scan's impactors of at least this probability, how many were found."""
+
+    min_probability: float
+    impactors: int
+    found: int
+
+
+@dataclass(frozen=True)
+class Missed:
+    """An impactor that only the denser scan has."""
+
+    mjd_utc: float
+    probability: float
+    sigma: float
+    reason: str
+
+
+def recall(scan: Scan, dense: Scan) -> tuple[list[Recall], list[Missed]]:
+    """Recall by probability, and the missed impactors that are above the scan's completeness limit.
+
+    Both scans are of one line of variations, so an impactor is known by its sigma as well as its date.
+    """
+    found = found_in(scan.impactors, dense.impactors)
+    probabilities = np.array([impactor.probability for impactor in dense.impactors])
+    limit = scan.settings.completeness
+    thresholds = sorted({*THRESHOLDS, limit}, reverse=True)
+    shares = [
+        Recall(t, int((probabilities >= t).sum()), int(found[probabilities >= t].sum())) for t in thresholds
+    ]
+    lost = [
+        dense.impactors[k] for k in np.argsort(-probabilities) if not found[k] and probabilities[k] >= limit
+    ]
+    return shares, [Missed(vi.mjd_utc, vi.probability, vi.sigma, _why_lost(vi, scan)) for vi in lost]
+
+
+def found_in(impactors: Sequence[VirtualImpactor], true: Sequence[VirtualImpactor]) -> Flags:
+    """For each of the `true` impactors, whether one of the others is assigned to it. Both go by date."""
+    found = np.zeros(len(true), bool)
+    dates = np.array([impactor.mjd_utc for impactor in true])
+    listed = np.array([impactor.mjd_utc for impactor in impactors])
+    for rows in np.split(np.arange(len(dates)), np.flatnonzero(np.diff(dates) > 2 * SAME_DAY_D) + 1):
+        if not len(rows):
+            continue
+        first, last = np.searchsorted(listed, [dates[rows[0]] - SAME_DAY_D, dates[rows[-1]] + SAME_DAY_D])
+        apart = np.array([_apart(true[row], impactors[first:last]) for row in rows])
+        # Where two compete for one partner, the likelier gets it.
+        worth = np.array([[100 + np.log(true[row].probability)] for row in rows])
+        chosen, partners = linear_sum_assignment(np.where(apart < 1, 0.01 * apart - worth, 0.0))
+        found[rows[chosen]] = apart[chosen, partners] < 1
+    return found
+
+
+def _apart(impactor: VirtualImpactor, others: Sequence[VirtualImpactor]) -> Floats:
+    """How far along the line the others are; under 1 is the same place, and another day is infinite."""
+    dates, sigmas = np.array([(other.mjd_utc, other.sigma) for other in others]).reshape(-1, 2).T
+    extent = max(
+        SAME_PLACE_RE * max(1.0, impactor.distance_re / 10) / impactor.stretch_re,
+        impactor.probability / float(density(impactor.sigma)),
+    )
+    return np.where(abs(dates - impactor.mjd_utc) < SAME_DAY_D, abs(sigmas - impactor.sigma) / extent, np.inf)
+
+
+def _why_lost(impactor: VirtualImpactor, scan: Scan) -> str:
+    settings = scan.settings
+    sigmas = (
+        sample_uniformly() if settings.sampling == "uniform" else sample_by_probability(settings.completeness)
+    )
+    if not sigmas[0] < impactor.sigma < sigmas[-1]:
+        return "beyond the last sample"
+    around = [
+        failure for failure in scan.unresolved if failure.sigmas[0] <= impactor.sigma <= failure.sigmas[1]
+    ]
+    if around:
+        nearest = min(around, key=lambda failure: abs(failure.mjd_utc - impactor.mjd_utc))
+        return f"in an unresolved interval: {nearest.reason}"
+    if (_apart(impactor, scan.impactors) < NEARBY).any():
+        return "taken for a listed impactor beside it"
+    if impactor.sigma_imp > 0:
+        return "off the line of variations"
+    if impactor.stretch_re * abs(sigmas - impactor.sigma).min() > TARGET_PLANE_RADIUS_AU / EARTH_RADIUS_AU:
+        return "its return passes between two samples"
+    return "behind a bend of the trace that no sample saw"

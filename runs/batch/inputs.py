@@ -1,0 +1,216 @@
+"""From the INPUT arguments of a command to the objects that they name."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ... import sources
+from ...common.errors import InputError, ServiceError
+from ...common.progress import Progress
+from ...monitor.orbits.orbit import Orbit
+from ...monitor.scanning import check
+from ...monitor.settings import Settings
+from ...sources.services.failures import HaltError
+from ...sources.store.record import Provenance
+from ...sources.store.snapshot import Snapshot, is_snapshot
+from ...sources.text.decoding import Document, quoted
+from ...sources.text.designation import Designation
+from .files import INPUT_NAME, ForeignFileError, contents_of, designations_in, files_under, rejoined
+from .subjects import Content, Subject
+from .targets import Failure, Target, one_error
+
+PATIENCE = 3  # downloads that may fail in a row before the service is left in peace
+EXAMPLES = 'a designation such as "2024 YR4" or 99942'
+
+
+def survey(
+    inputs: str | Path | Iterable[str | Path],
+    settings: Settings,
+    source: str = "jpl",
+    *,
+    progress: Progress | None = None,
+    on_warning: Callable[[str], None] = lambda warning: None,
+) -> tuple[list[Target], list[Failure]]:
+    """Read files and folders, download designations, and check that each object can be scanned.
+
+    An object that comes twice is taken once. If there is none to scan, the reasons are raised as
+    one `InputError` or `ServiceError`.
+    """
+    arguments = rejoined([inputs] if isinstance(inputs, str | Path) else inputs)
+    report = progress or (lambda stage, done, total: None)
+    found = _Survey(settings, on_warning)
+    for argument in arguments:
+        found.sort(argument)
+    for done, (file, named) in enumerate(found.files.items()):
+        report("reading", done, len(found.files))
+        found.read(file, named)
+    for done, designation in enumerate(found.wanted):
+        report("downloading", done, len(found.wanted))
+        found.download(designation, source)
+    found.warn_of_rivals()
+    if found.targets:
+        return list(found.targets.values()), list(found.failures_named_apart())
+    if found.failures:
+        raise one_error(found.failures)
+    place = " or ".join(map(str, arguments)) or "an empty list of inputs"
+    raise InputError(
+        f"there is no orbit and no astrometry in {place}; get orbits with "
+        f"`impactbench fetch esa DESIGNATION --out DIR` (--orbits for a whole list), or give {EXAMPLES}"
+    )
+
+
+class _Survey:
+    """The objects found so far."""
+
+    def __init__(self, settings: Settings, on_warning: Callable[[str], None]) -> None:
+        self._settings, self._on_warning = settings, on_warning
+        self._service_errors: list[ServiceError] = []  # since the last answer
+        self._passed_over: list[Target] = []
+        self.files: dict[Path, bool] = {}  # true if named, false if only found in a folder
+        self.wanted: dict[str, None] = {}
+        self.targets: dict[str, Target] = {}
+        self.failures: list[Failure] = []
+
+    def sort(self, argument: str | Path) -> None:
+        """Note an argument's files, or its designation."""
+        path = Path(argument)
+        if not os.path.lexists(argument):
+            if isinstance(argument, str) and (designation := Designation.parse(argument)).official:
+                self.wanted[str(designation)] = None
+            else:
+                self._fail(path, f"{argument}: no such file or folder; check the name, or give {EXAMPLES}")
+        elif path.is_dir():
+            for file in files_under(path):
+                if file.is_dir():
+                    self._sort_download(file)
+                else:
+                    self.files.setdefault(file, False)
+        elif is_snapshot(path):
+            self._sort_download(path)
+        else:
+            self.files[path] = True
+
+    def read(self, file: Path, named: bool) -> None:
+        """Take in a file's orbits, its astrometry or, if the user named it, its designations."""
+        document = None
+        try:
+            if not (named or file.is_file()):
+                raise InputError(f"{file} is a broken link, a pipe or a device; put a file there")
+            document = Document.read(file)
+            if named and (designations := designations_in(document)):
+                self._want(designations, document)
+                return
+            contents = contents_of(document)
+        except InputError as error:
+            if not named and isinstance(error, ForeignFileError) and error.known:
+                return  # people keep lists beside their orbits
+            ruined = document is not None and not isinstance(error, ForeignFileError)
+            if named or ruined or INPUT_NAME.search(file.name):
+                self._fail(file, str(error), document)
+            else:
+                self._on_warning(f"passed over {file}, which is neither an orbit nor astrometry")
+            return
+        for content in contents:
+            self._add(content, Provenance(file.name, document.sha256), file)
+
+    def download(self, designation: str, source: str) -> None:
+        """Take in the orbit that a service gives."""
+        provenance = Provenance(f"{source}:{designation}", None)
+        if len(self._service_errors) < PATIENCE:
+            try:
+                orbit = sources.download_orbit(designation, source, on_warning=self._on_warning)
+            except HaltError as error:
+                self._service_errors = [error] * PATIENCE
+            except ServiceError as error:
+                self._service_errors.append(error)
+            except InputError as error:
+                self._service_errors = []
+                self.failures.append(Failure(designation, str(error), provenance))
+            else:
+                self._service_errors = []
+                self._add(orbit, replace(provenance, sha256=Subject(orbit).digest()), None)
+        if self._service_errors:
+            reason = str(self._service_errors[-1])
+            self.failures.append(Failure(designation, reason, provenance, None, ServiceError))
+
+    def warn_of_rivals(self) -> None:
+        """Say which inputs lost to a different one of the same object."""
+        for loser in self._passed_over:
+            if (winner := self.targets[loser.designation]).digest != loser.digest:
+                self._on_warning(
+                    f"passed over {_origin(loser)} for {_origin(winner)}, because a list holds one orbit of "
+                    f"{loser.designation}; to have both, scan it into another --out"
+                )
+
+    def failures_named_apart(self) -> Iterator[Failure]:
+        """The failures, each under a name that no other failure and no sound object has."""
+        taken = set(self.targets)
+        for failure in self.failures:
+            if failure.designation in taken:
+                failure = replace(failure, designation=str(failure.file or failure.provenance.name))
+            taken.add(failure.designation)
+            yield failure
+
+    def _sort_download(self, path: Path) -> None:
+        """Note each object's orbit, or its astrometry if only that came. One with neither has failed."""
+        try:
+            snapshot = Snapshot.read(path)
+        except InputError as error:
+            self._fail(path, str(error))
+            return
+        chosen = {
+            s.designation: s for role in ("astrometry", "orbit") for s in snapshot.replies if s.role == role
+        }
+        gaps = [gap for gap in snapshot.missing if gap.role == "orbit" and gap.designation not in chosen]
+        for gap in gaps:
+            reason = f"the download in {path} is missing the orbit of {gap.designation}: {gap.reason}"
+            self.failures.append(Failure(gap.designation, reason, Provenance(path.name, None), path))
+        for stored in chosen.values():
+            try:
+                self.files[snapshot.document(stored).path] = True
+            except InputError as error:
+                self._fail(snapshot.folder / stored.file, str(error))
+
+    def _want(self, designations: Iterable[Designation], document: Document) -> None:
+        for designation in designations:
+            if designation.official:
+                self.wanted[str(designation)] = None
+            else:
+                reason = f"{document.path}: {quoted(designation)} is not {EXAMPLES}; mend that line"
+                provenance = Provenance(document.path.name, document.sha256)
+                self.failures.append(Failure(str(designation), reason, provenance, document.path))
+
+    def _add(self, content: Content, provenance: Provenance, file: Path | None) -> None:
+        orbit = content if isinstance(content, Orbit) else None
+        digest = Subject(content).digest()
+        target = Target(content.designation, provenance, digest, file, orbit, self._settings.asteroids)
+        try:
+            if orbit:
+                check(orbit, self._settings)
+        except InputError as error:
+            self.failures.append(target.failure(f"{_origin(target)}: {error}", InputError))
+            return
+        rival = self.targets.setdefault(target.designation, target)
+        if rival is not target:
+            loser, self.targets[target.designation] = sorted([rival, target], key=_merit)
+            self._passed_over.append(loser)
+
+    def _fail(self, file: Path, reason: str, document: Document | None = None) -> None:
+        provenance = Provenance(file.name, document.sha256 if document else None)
+        self.failures.append(Failure(file.name, reason, provenance, file))
+
+
+def _merit(target: Target) -> tuple[int, float, str]:
+    """Best is an orbit that is tied to its arc, then astrometry, then any orbit; among equals, the latest."""
+    name = target.provenance.name
+    if (orbit := target.orbit) is None:
+        return 1, 0.0, name
+    if orbit.arc_mjd_utc:
+        return 2, orbit.arc_mjd_utc[1], name
+    moved_from_mid_arc = orbit.epoch_mjd_tdb % 1 == 0  # only a standard epoch is a round date
+    return 0 if moved_from_mid_arc else 2, orbit.epoch_mjd_tdb, name
+
+
+def _origin(target: Target) -> str:
+    return str(target.file or target.provenance.name)

@@ -1,0 +1,206 @@
+"""A batch: survey the inputs, scan what the folder lacks, and store each object as it finishes."""
+
+import contextlib
+import hashlib
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...common.errors import InputError
+from ...common.json_codec import to_json
+from ...common.progress import Progress
+from ...monitor.scanning import available_cores
+from ...monitor.settings import Settings
+from ...sources.store.folder import ScanFolder
+from ...sources.store.record import Entry, Record, failed_entry, stored_settings
+from ...sources.store.run_file import read_run
+from ...sources.store.versions import engine_digest
+from .inputs import survey
+from .jobs import Job, Mishap
+from .targets import Failure, Target, one_error
+
+# Making the lists takes longer the more objects they hold, so it gets this share of the run at most.
+LISTING_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Step:
+    """News of a batch of several: `entry` is what `run.json` says of an object, or None at the start."""
+
+    done: int
+    total: int
+    entry: Entry | None
+
+
+@dataclass
+class Batch:
+    """The designations that were scanned, those whose stored scan still holds, and the failures."""
+
+    scanned: list[str] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
+
+
+def scan_batch(
+    inputs: str | Path | Iterable[str | Path],
+    folder: str | Path,
+    *,
+    source: str = "jpl",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    on_step: Callable[[Step], None] = lambda step: None,
+    on_warning: Callable[[str], None] = lambda warning: None,
+    **settings: Any,
+) -> Batch:
+    """Do what `impactbench scan` does. The other keywords are those of `Settings`.
+
+    Without `as_of`, the folder's own is kept, so that a batch can be resumed on another day.
+    A bad object fails alone. Only if every object is bad is `InputError` raised, and nothing changed.
+    `progress(stage, done, total)` follows the survey, and the inside of a lone scan.
+    """
+    if workers is not None and workers < 1:
+        raise InputError(f"{workers} workers can do nothing; pass --workers 1 or more")
+    store = ScanFolder(folder)
+    store.require_usable()
+    settings["as_of"] = settings.get("as_of") or store.as_of() or Settings().as_of
+    asked = Settings(**settings)
+    targets, failures = survey(inputs, asked, source, progress=progress, on_warning=on_warning)
+    with store.locked():
+        run = _Run(store, asked, targets, failures, on_step)
+        jobs = run.jobs()
+        if progress and run.total:
+            progress("starting (a first run compiles the kernel)", 0, run.total)
+        if not run.total:
+            outcomes = _run_here(jobs, 1, None)
+        elif scheduler is not None:
+            from .cluster import run_on_cluster
+
+            outcomes = run_on_cluster(jobs, scheduler, on_warning)
+        else:
+            outcomes = _run_on_cores(jobs, run.total, workers or available_cores(), progress)
+        run.collect(outcomes)
+        _warn_of_mixed_list(store.path, on_warning)
+    return run.batch
+
+
+class _Run:
+    """The bookkeeping of a batch, inside the folder's lock."""
+
+    def __init__(
+        self,
+        store: ScanFolder,
+        settings: Settings,
+        targets: Sequence[Target],
+        failures: Sequence[Failure],
+        on_step: Callable[[Step], None],
+    ) -> None:
+        self._store, self._settings, self._on_step = store, settings, on_step
+        self.batch = Batch(failures=list(failures))
+        self._pending: dict[str, Target] = {}
+        for target in targets:
+            if store.holds(target.designation, self._fingerprint(target)):
+                self.batch.unchanged.append(target.designation)
+            else:
+                self._pending[target.designation] = target
+        self.total = len(self._pending)
+        self._files = [target.file for target in targets if target.file]
+        self._files += [failure.file for failure in failures if failure.file]
+        self._failures_stored = 0
+        self._next_listing = 0.0
+
+    def jobs(self) -> Iterator[Job]:
+        """The jobs, each made only when a worker is ready for it."""
+        for target in list(self._pending.values()):
+            try:
+                subject = target.load()
+            except InputError as error:
+                self._finish(target, Mishap(str(error), InputError))
+            else:
+                yield Job(
+                    subject, self._settings, target.provenance, self._fingerprint(target), engine_digest()
+                )
+
+    def collect(self, outcomes: Generator[tuple[Job, Record | Mishap], None, None]) -> None:
+        """Store outcomes as they come, and leave the lists up to date however the run ends."""
+        if self.total > 1:
+            self._on_step(Step(0, self.total, None))
+        try:
+            with contextlib.closing(outcomes):
+                for job, outcome in outcomes:
+                    self._finish(self._pending[job.subject.designation], outcome)
+        except BaseException:
+            if self.batch.scanned:
+                with contextlib.suppress(OSError):  # a full disk has been reported once already
+                    self._write_lists()
+            raise
+        failures = self.batch.failures
+        if not (self.batch.scanned or self.batch.unchanged) and all(item.cause for item in failures):
+            raise one_error(failures)
+        self._write_lists()
+
+    def _finish(self, target: Target, outcome: Record | Mishap) -> None:
+        if isinstance(outcome, Record):
+            self._store.add(outcome)
+            self.batch.scanned.append(target.designation)
+            entry = outcome.entry()
+        else:
+            self.batch.failures.append(target.failure(outcome.reason, outcome.cause))
+            entry = failed_entry(target.designation, target.provenance, outcome.reason)
+        del self._pending[target.designation]
+        if self._pending and self.batch.scanned and time.monotonic() >= self._next_listing:
+            self._write_lists()
+        if self.total > 1:
+            self._on_step(Step(self.total - len(self._pending), self.total, entry))
+
+    def _write_lists(self) -> None:
+        start = time.monotonic()
+        if not self._next_listing:  # the first time: this run's verdicts replace earlier ones
+            self._store.forget_failures_of(self._files)
+            for designation in self.batch.unchanged:
+                self._store.forget_failure(designation)
+        for failure in self.batch.failures[self._failures_stored :]:
+            entry = failed_entry(failure.designation, failure.provenance, failure.reason)
+            self._store.add_failure(entry, failure.file)
+            self._failures_stored += 1
+        self._store.write_lists(self._settings, list(self._pending))
+        self._next_listing = start + (time.monotonic() - start) / LISTING_SHARE
+
+    def _fingerprint(self, target: Target) -> str:
+        causes = [target.provenance.sha256, target.digest, stored_settings(self._settings), engine_digest()]
+        return hashlib.sha256(to_json(causes).encode()).hexdigest()[:32]
+
+
+def _run_on_cores(
+    jobs: Iterator[Job], count: int, cores: int, progress: Progress | None
+) -> Generator[tuple[Job, Record | Mishap], None, None]:
+    processes = min(count, cores)
+    if processes == 1:
+        return _run_here(jobs, cores, progress if count == 1 else None)
+    from .processes import run_on_processes
+
+    return run_on_processes(jobs, processes, threads=cores // processes)
+
+
+def _run_here(
+    jobs: Iterator[Job], threads: int, progress: Progress | None
+) -> Generator[tuple[Job, Record | Mishap], None, None]:
+    for job in jobs:
+        yield job, job.run(threads, progress)
+
+
+def _warn_of_mixed_list(folder: Path, on_warning: Callable[[str], None]) -> None:
+    run = read_run(folder)
+    others = [
+        entry["designation"]
+        for entry in run["objects"]
+        if entry["status"] == "ok"
+        and (entry["settings"], entry["engine"]) != (run["settings"], run["engine"])
+    ]
+    if others:
+        on_warning(
+            f"the list in {folder} also holds objects scanned with other settings or another engine "
+            f"({len(others)}, such as {others[0]}); scan them again, or keep them apart with another --out"
+        )

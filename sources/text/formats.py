@@ -1,0 +1,143 @@
+"""Telling formats apart by their content, and saying what to do with one that is of no use."""
+
+import enum
+import re
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ...common.errors import InputError
+from .astrometry_signs import recognise_astrometry
+from .decoding import ZIP_MAGIC, Document, quoted
+from .grid import Grid
+from .jpl import complaint
+from .layouts import from_delimited, from_page, from_records, from_workbook
+from .wrappers import Page, is_page, out_of_mail, with_text
+
+Kind = Literal["orbit", "impactors", "objects", "other", "unknown"]
+
+
+class Format(enum.Enum):
+    """Every format that is recognised: what it holds, and its name in a sentence."""
+
+    SBDB = "orbit", "a JPL SBDB reply"
+    OEF = "orbit", "an OEF orbit file"
+    MPC_ORB = "orbit", "an MPC mpc_orb orbit"
+    OWN_ORBIT = "orbit", "an impactbench orbit"
+    SENTRY_OBJECT = "impactors", "Sentry's list for one object"
+    SENTRY_NO_OBJECT = "other", "Sentry's reply for an object that is not on its list"
+    RISK_TABLE = "impactors", "an ESA or NEODyS impactor table"
+    IMPACTOR_GRID = "impactors", "a table of virtual impactors"
+    OBJECT_GRID = "objects", "a table of objects"
+    CATALOGUE = "objects", "a one-line catalogue"
+    JPL_ERROR = "other", "an error reply from JPL"
+    NO_RISK_TABLE = "other", "the page that ESA sends when it has no impactor table for an object"
+    CLOSE_APPROACHES = "other", "a table of close approaches"
+    PAST_IMPACTS = "other", "a list of past impacts"
+    DATED_GRID = "other", "a table of dates with no column headed `probability`"
+    ASTROMETRY = "other", "astrometry"
+    RUN = "other", "the record of a scan"
+    MANIFEST = "other", "the manifest of a download"
+    PAGE = "unknown", "a web page with no list or orbit in it"
+    UNKNOWN = "unknown", "in no format that impactbench reads"
+
+    def __init__(self, kind: Kind, description: str) -> None:
+        self.kind, self.description = kind, description
+
+
+@dataclass(frozen=True)
+class Recognised:
+    """A file out of its wrappers, its format and, if it is a table, its cells."""
+
+    document: Document
+    format: Format
+    grid: Grid | None = None
+
+    def refusal(self, lacking: str, cure: str) -> InputError:
+        """The error for a file that does not hold what is wanted."""
+        what = f"{self.document.path} is {self.format.description}"
+        if self.format in (Format.JPL_ERROR, Format.SENTRY_NO_OBJECT):
+            what += f" ({quoted(complaint(self.document.json), 200)})"
+        if self.format.kind == "unknown":
+            what += f" (it begins {quoted(self.document.text.strip()[:200], 40)}), or is cut or damaged"
+        return InputError(f"{what}. It has no {lacking}; {cure}")
+
+
+_OWN_FORMATS = {
+    "impactbench-orbit": Format.OWN_ORBIT,
+    "impactbench-scan": Format.RUN,
+    "impactbench-snapshot": Format.MANIFEST,
+}
+_TEXT_MARKS = {
+    Format.CATALOGUE: r"""^[ \t]*rectype\s*=\s*['"]?1L""",
+    Format.OEF: (
+        r"""^[ \t]*(?:format\s*=\s*['"]?OEF|END_OF_HEADER\s+\S+\s+(?:!.*\s+)?(?:KEP|EQU|CAR|COM)\s)"""
+    ),
+    Format.RISK_TABLE: (
+        r"\bMJD\s+sigma\s+sigimp\s+dist\s+(?:\+/-|\xb1)"
+        r"|^[ \t]*\d{4}[-/]\d\d[-/]\d\d\.\d+(?:\s+\S+){4}\s+(?:\+/-|\xb1)"
+    ),
+    Format.NO_RISK_TABLE: r"risk file is not available",
+    Format.CLOSE_APPROACHES: r"^[ \t]*BODY\s+CALENDAR-TIME",
+    Format.PAST_IMPACTS: r"Measured energy in Mt|\A(?:\d{4}[A-Z]{2}\d* \d{4}-\d\d-\d\d\s+)+\Z",
+}
+_HEAD_CHARACTERS = 50_000  # a format shows its mark well within these
+
+
+def recognise(document: Document) -> Recognised:
+    """Find a file's format. A damaged file of a known format may raise `InputError` here already."""
+    if document.content.startswith(ZIP_MAGIC):
+        return _table(document, from_workbook(document))
+    document = out_of_mail(document)
+    if not is_page(document):
+        return _plain(document)
+    page = Page(document)
+    if page.text.strip():
+        shown = with_text(document, page.text)
+        if not _marked(shown) and (grid := from_page(document, page)):
+            return _table(document, grid)
+        if (found := _plain(shown)).format is not Format.UNKNOWN:
+            return found
+    return Recognised(document, Format.PAGE)
+
+
+def _plain(document: Document) -> Recognised:
+    if document.is_json:
+        return _json(document, document.json)
+    if marked := _marked(document):
+        return Recognised(document, marked)
+    if not (grid := from_delimited(document)) and recognise_astrometry(document)[1]:
+        return Recognised(document, Format.ASTROMETRY)
+    return _table(document, grid)
+
+
+def _marked(document: Document) -> Format | None:
+    head = document.text[:_HEAD_CHARACTERS]
+    return next((format for format, mark in _TEXT_MARKS.items() if re.search(mark, head, re.I | re.M)), None)
+
+
+def _json(document: Document, value: Any) -> Recognised:
+    first = value[0] if isinstance(value, list) and value else value
+    if isinstance(first, dict) and {"CAR", "COM", "mpc_orb"} & first.keys():
+        return Recognised(document, Format.MPC_ORB)
+    if isinstance(value, list):
+        return _table(document, from_records(document, value))
+    if own := _OWN_FORMATS.get(str(value.get("format"))):
+        return Recognised(document, own)
+    if message := complaint(value):
+        unlisted = message in ("specified object removed", "specified object not found")
+        return Recognised(document, Format.SENTRY_NO_OBJECT if unlisted else Format.JPL_ERROR)
+    if "orbit" in value or "object" in value:
+        return Recognised(document, Format.SBDB)
+    if "summary" in value:
+        return Recognised(document, Format.SENTRY_OBJECT)
+    return _table(document, from_records(document, value.get("data"), value.get("fields")))
+
+
+def _table(document: Document, grid: Grid | None) -> Recognised:
+    if grid is None:
+        return Recognised(document, Format.UNKNOWN)
+    if grid.lists_impactors:
+        return Recognised(document, Format.IMPACTOR_GRID, grid)
+    if grid.lists_objects:
+        return Recognised(document, Format.OBJECT_GRID, grid)
+    return Recognised(document, Format.DATED_GRID)
