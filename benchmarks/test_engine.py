@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from assist_peer import CENTURY_LATER_MJD, EPOCH_MJD, SHAPES, family, fly_with_assist
+from assist_peer import CENTURY_LATER_MJD, EPOCH_MJD, SHAPES, family, propagate_with_assist
 from impactbench import fixtures
 from impactbench.monitor.dynamics.propagation import propagate
 from impactbench.monitor.lov.sampling import sample_by_probability
@@ -56,7 +56,7 @@ def test_the_kernel_with_its_derivative_is_40_times_as_fast_as_assist(benchmark)
         orbits = family(shape, 512)
         tangents = np.broadcast_to(orbits[1] - orbits[0], (len(orbits), 1, 10))
         ours_s = fastest_s(propagate, orbits, EPOCH_MJD, CENTURY_LATER_MJD, tangents) / len(orbits)
-        theirs_s = fastest_s(fly_with_assist, orbits[:16], EPOCH_MJD, [CENTURY_LATER_MJD]) / 16
+        theirs_s = fastest_s(propagate_with_assist, orbits[:16], EPOCH_MJD, [CENTURY_LATER_MJD]) / 16
         print(f"\n{shape}: {1e3 * ours_s:.2f} ms an orbit, ASSIST {1e3 * theirs_s:.1f} ms", end="")
         return theirs_s / ours_s
 
@@ -73,9 +73,9 @@ def test_the_kernel_is_within_three_times_of_the_arithmetic_limit(benchmark):
     limit = len(matrix) ** 3 / min(times)
 
     orbits = family("near", 512)
-    flight = orbits, EPOCH_MJD, CENTURY_LATER_MJD, np.broadcast_to(orbits[1] - orbits[0], (512, 1, 10))
-    steps = propagate(*flight).steps
-    step_s = benchmark.pedantic(fastest_s, [propagate, *flight], rounds=1) / steps
+    propagation = orbits, EPOCH_MJD, CENTURY_LATER_MJD, np.broadcast_to(orbits[1] - orbits[0], (512, 1, 10))
+    steps = propagate(*propagation).steps
+    step_s = benchmark.pedantic(fastest_s, [propagate, *propagation], rounds=1) / steps
     share = OPERATIONS_PER_STEP / step_s / limit
     print(
         f"\n{steps / 512:.0f} steps of {1e9 * step_s:.0f} ns: {share:.0%} of {limit:.2g} operations a second"
@@ -89,7 +89,7 @@ def test_a_whole_scan_is_20_times_as_fast_as_assist_flying_its_samples(benchmark
 
     def peer():
         for first in firsts:
-            fly_with_assist(line.at(sigmas[first : first + 16]), line.epoch_mjd_tdb, [MJD_2126])
+            propagate_with_assist(line.at(sigmas[first : first + 16]), line.epoch_mjd_tdb, [MJD_2126])
 
     theirs_s = fastest_s(peer) / 64 * len(sigmas)
     ours_s = benchmark.pedantic(lambda: min(scan(YR4, "--workers", "1")[0] for _ in range(ROUNDS)), rounds=1)

@@ -5,7 +5,7 @@ import numpy as np
 from .constants import GM_SUN
 from .lov.line import LineOfVariations
 from .lov.straight import energy_gradient
-from .search.flights import Samples
+from .search.propagator import Samples
 
 ASTEROIDS_MATTER = 1e-8  # of the energy of an orbit of 1 au: about the most that they change it by
 

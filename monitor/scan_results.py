@@ -8,7 +8,7 @@ from .settings import Settings
 
 @dataclass(frozen=True)
 class Witness:
-    """An orbit that was flown and hit: a barycentric ICRF state and its non-gravitational forces."""
+    """An orbit that was propagated and hit: a barycentric ICRF state and its non-gravitational forces."""
 
     epoch_mjd_tdb: float
     state: tuple[float, ...]  # au and au/day
@@ -55,7 +55,7 @@ class TargetPlaneView:
     impact_radius_re: float
     width_re: float
     witness_re: tuple[float, float]  # xi, zeta
-    sigmas: Floats  # of orbits that were flown, ascending
+    sigmas: Floats  # of orbits that were propagated, ascending
     xi_re: Floats
     zeta_re: Floats
 

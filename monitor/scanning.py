@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common.arrays import Floats
 from ..common.errors import InputError
-from ..common.progress import Progress
+from ..common.progress import Progress, silent
 from . import hazard
 from .cautions import cautions
 from .constants import EARTH_RADIUS_AU, YEAR_D
@@ -26,10 +26,10 @@ from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
 from .scan_results import Scan, VirtualImpactor, Witness
 from .search.densify import densify
 from .search.ellipse import Ellipse
-from .search.flights import Flights
-from .search.prospects import beside_the_nominal, measure_prospects
+from .search.propagator import Propagator
 from .search.refine import refine
 from .search.remainder import OUT_OF_BUDGET, remainder
+from .search.trace_filter import beside_the_nominal, measure_trace_filter
 from .settings import Settings
 
 
@@ -45,7 +45,7 @@ def scan(
 
     `line` replaces the covariance's straight line of variations by a fit's curved one. `workers`
     is the number of threads, by default one for each core; it never changes the result.
-    `progress` is called with a stage's name, the orbits flown in it, and their total.
+    `progress` is called with a stage's name, the orbits propagated in it, and their total.
     """
     settings = settings or Settings()
     check(orbit, settings)
@@ -57,21 +57,21 @@ def scan(
     # After years as a satellite of the Earth an orbit's derivatives overflow, and its traces hold nothing.
     with ThreadPoolExecutor(workers) as pool, np.errstate(over="ignore", invalid="ignore"):
         until = float(tdb_from_utc(mjd_of(settings.end)))
-        flights = Flights(line, until, settings.asteroids, pool, workers, progress or (lambda *_: None))
-        samples = flights.sample(sigmas, "sampling")
-        prospects = measure_prospects(flights, samples, settings.completeness)
-        if prospects.is_wide:
-            flights.with_widths = True
-            samples = flights.sample(sigmas, "sampling a wide region")
+        propagator = Propagator(line, until, settings.asteroids, pool, workers, progress or silent)
+        samples = propagator.sample(sigmas, "sampling")
+        trace_filter = measure_trace_filter(propagator, samples, settings.completeness)
+        if trace_filter.is_wide:
+            propagator.with_widths = True
+            samples = propagator.sample(sigmas, "sampling a wide region")
         if settings.densify:
-            minima, unresolved = densify(flights, samples, prospects, settings.completeness, budget)
+            minima, unresolved = densify(propagator, samples, trace_filter, settings.completeness, budget)
         else:
-            minima, unresolved = refine(flights, samples, prospects, budget)
-        minima += beside_the_nominal(flights, samples, prospects.floor)
-        impacts, unconfirmed = distinct_impacts(flights, minima, prospects, budget)
+            minima, unresolved = refine(propagator, samples, trace_filter, budget)
+        minima += beside_the_nominal(propagator, samples, trace_filter.floor)
+        impacts, unconfirmed = distinct_impacts(propagator, minima, trace_filter, budget)
         impacts = [impact for impact in impacts if impact.witness.mjd_tdb >= orbit.epoch_mjd_tdb]
-        impacts = recount(flights, impacts, budget)
-        views = target_planes(flights, impacts)
+        impacts = recount(propagator, impacts, budget)
+        views = target_planes(propagator, impacts)
 
     unresolved = sorted(unresolved + unconfirmed, key=lambda failure: (failure.mjd_utc, failure.sigmas))
     return Scan(
@@ -83,7 +83,7 @@ def scan(
         h_mag=orbit.h_mag,
         line=line.kind,
         samples=len(sigmas),
-        orbits_flown=flights.flown,
+        orbits_flown=propagator.propagated,
         generic_completeness=generic_completeness(sigmas),
         impactors=tuple(_impactor(impact, line, orbit.h_mag, settings) for impact in impacts),
         unresolved=tuple(unresolved),
@@ -96,7 +96,7 @@ def scan(
 
 
 def check(orbit: Orbit, settings: Settings) -> None:
-    """Raise `InputError` if the scan cannot be made. Nothing is flown."""
+    """Raise `InputError` if the scan cannot be made. Nothing is propagated."""
     name, epoch, end = orbit.designation, orbit.epoch_mjd_tdb, mjd_of(settings.end)
     if not FIRST_MJD + 1 <= epoch <= LAST_MJD - 2:
         raise InputError(

@@ -1,1 +1,1 @@
-"""The propagator: ephemeris, forces and the integrator that flies many orbits at once."""
+"""The propagator: ephemeris, forces and the integrator that propagates many orbits at once."""

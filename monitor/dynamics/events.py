@@ -10,7 +10,7 @@ from .bodies import EARTH, RADIUS_AU, SUN
 from .collocation import INTEGRAL, NODES, SECOND_INTEGRAL, SLOPE, VALUE, over_lanes, over_nodes, weights_at
 from .compiling import compiled, inlined
 from .lanes import Lanes, Vector, pick
-from .sky import Sky
+from .perturbers import Perturbers
 from .step import Block
 from .vectors import norm, write_vector
 
@@ -41,7 +41,7 @@ class Path(NamedTuple):
 
     block: Block
     lane: int
-    sky: Sky
+    perturbers: Perturbers
     start_mjd: float
     step_d: float
 
@@ -67,9 +67,9 @@ def _relative_to(path: Path, body: int, fraction: float) -> tuple[Vector, Vector
     value, slope = weights_at(VALUE, fraction), weights_at(SLOPE, fraction)
     acceleration = over_nodes(value, path.block.acceleration, 0, path.lane)
     return (
-        position - over_lanes(value, path.sky.position, body),
-        velocity - over_lanes(value, path.sky.velocity, body),
-        acceleration - over_lanes(slope, path.sky.velocity, body) / path.step_d,
+        position - over_lanes(value, path.perturbers.position, body),
+        velocity - over_lanes(value, path.perturbers.velocity, body),
+        acceleration - over_lanes(slope, path.perturbers.velocity, body) / path.step_d,
     )
 
 
@@ -120,8 +120,8 @@ def _record(log: Log, path: Path, orbit: int, fraction: float, hit: bool) -> Non
         path.start_mjd + fraction * path.step_d,
         hit,
     )
-    value, sky = weights_at(VALUE, fraction), path.sky
-    for first, buffer in ((0, sky.position), (3, sky.velocity)):
+    value, perturbers = weights_at(VALUE, fraction), path.perturbers
+    for first, buffer in ((0, perturbers.position), (3, perturbers.velocity)):
         write_vector(
             approach["earth"], first, over_lanes(value, buffer, EARTH) - over_lanes(value, buffer, SUN)
         )

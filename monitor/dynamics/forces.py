@@ -6,7 +6,7 @@ from ..constants import EARTH_J2, EARTH_RADIUS_AU, GM_EARTH, GM_SUN, LIGHT_AU_D
 from .bodies import EARTH, GM, MAJOR_BODIES, PLUTO
 from .compiling import inlined
 from .lanes import Lanes, Vector, any_lane, inverse_root, pick, spread, vector, where
-from .sky import Sky
+from .perturbers import Perturbers
 from .vectors import cross, rolled, zero
 
 OBLATENESS = 1.5 * EARTH_J2 * GM_EARTH * EARTH_RADIUS_AU**2
@@ -14,7 +14,7 @@ OBLATENESS_REACH_AU = 0.1  # there J2 is 1e-13 of the Sun's pull
 PER_LIGHT_SQUARED = 1 / LIGHT_AU_D**2
 
 
-class Tide(NamedTuple):
+class GravityGradient(NamedTuple):
     """The gradient of gravity, a symmetric matrix."""
 
     diagonal: Vector  # xx, yy, zz
@@ -22,16 +22,16 @@ class Tide(NamedTuple):
 
 
 @inlined
-def stretch(tide: Tide, shift: Vector) -> Vector:
+def times(gradient: GravityGradient, shift: Vector) -> Vector:
     """The change in acceleration that a small shift brings."""
-    return tide.diagonal * shift + tide.mixed * rolled(shift) + rolled(rolled(tide.mixed * shift))
+    return gradient.diagonal * shift + gradient.mixed * rolled(shift) + rolled(rolled(gradient.mixed * shift))
 
 
 @inlined
-def _plus(tide: Tide, outer: Lanes, r: Vector, identity: Lanes) -> Tide:
-    """tide + outer r r' + identity I"""
+def _plus(gradient: GravityGradient, outer: Lanes, r: Vector, identity: Lanes) -> GravityGradient:
+    """gradient + outer r r' + identity I"""
     scaled = outer * r
-    return Tide(tide.diagonal + scaled * r + identity, tide.mixed + scaled * rolled(r))
+    return GravityGradient(gradient.diagonal + scaled * r + identity, gradient.mixed + scaled * rolled(r))
 
 
 @inlined
@@ -42,18 +42,18 @@ def point_mass(gm: float, r: Vector) -> Vector:
 
 
 @inlined
-def with_solar_tide(tide: Tide, r: Vector) -> Tide:
+def with_solar_gradient(gradient: GravityGradient, r: Vector) -> GravityGradient:
     inverse = inverse_root(r @ r)
     strength = GM_SUN * inverse * (inverse * inverse)
-    return _plus(tide, 3.0 * strength * (inverse * inverse), r, -1.0 * strength)
+    return _plus(gradient, 3.0 * strength * (inverse * inverse), r, -1.0 * strength)
 
 
 @inlined
-def planets(sky: Sky, node: int, position: Vector) -> tuple[Vector, Tide, Lanes]:
-    """The pull of the planets, the Moon and Pluto, its tide, and the size of the tide's own gradient."""
+def planets(perturbers: Perturbers, node: int, position: Vector) -> tuple[Vector, GravityGradient, Lanes]:
+    """The pull of the planets, the Moon and Pluto, its gradient, and the size of its second derivative."""
     pull, diagonal, mixed, trace, curvature = zero(), zero(), zero(), spread(0.0), spread(0.0)
     for body in range(EARTH, PLUTO):
-        r = position - pick(sky.position, body, node)
+        r = position - pick(perturbers.position, body, node)
         inverse = inverse_root(r @ r)
         strength = GM[body] * inverse * (inverse * inverse)
         scaled = strength * (inverse * inverse) * r
@@ -62,30 +62,30 @@ def planets(sky: Sky, node: int, position: Vector) -> tuple[Vector, Tide, Lanes]
         mixed += scaled * rolled(r)
         trace += strength
         curvature += strength * inverse
-    pull += point_mass(GM[PLUTO], position - pick(sky.position, PLUTO, node))  # its tide is nothing
-    tide = Tide(3.0 * diagonal - trace, 3.0 * mixed)
-    pull, tide = _with_oblateness(pull, tide, position - pick(sky.position, EARTH, node))
-    return pull, tide, 3.0 * curvature
+    pull += point_mass(GM[PLUTO], position - pick(perturbers.position, PLUTO, node))  # with no gradient
+    gradient = GravityGradient(3.0 * diagonal - trace, 3.0 * mixed)
+    pull, gradient = _with_oblateness(pull, gradient, position - pick(perturbers.position, EARTH, node))
+    return pull, gradient, 3.0 * curvature
 
 
 @inlined
-def _with_oblateness(pull: Vector, tide: Tide, r: Vector) -> tuple[Vector, Tide]:
+def _with_oblateness(pull: Vector, gradient: GravityGradient, r: Vector) -> tuple[Vector, GravityGradient]:
     """Add the Earth's J2, about the J2000 pole."""
     near = r @ r < OBLATENESS_REACH_AU**2
     if not any_lane(near):
-        return pull, tide
+        return pull, gradient
     inverse = inverse_root(r @ r)
     per_square = inverse * inverse
     strength = where(near, OBLATENESS * per_square * per_square * inverse, 0.0)
     latitude = 5.0 * r.z * r.z * per_square
     radial = strength * (latitude - 1.0)
-    tide = _plus(tide, strength * per_square * (5.0 - 7.0 * latitude), r, radial)
+    gradient = _plus(gradient, strength * per_square * (5.0 - 7.0 * latitude), r, radial)
     polar = 10.0 * strength * per_square * r.z * r
-    tide = Tide(
-        tide.diagonal + vector(0.0, 0.0, 2.0 * (polar.z - strength)),
-        tide.mixed + vector(0.0, polar.y, polar.x),
+    gradient = GravityGradient(
+        gradient.diagonal + vector(0.0, 0.0, 2.0 * (polar.z - strength)),
+        gradient.mixed + vector(0.0, polar.y, polar.x),
     )
-    return pull + radial * r - vector(0.0, 0.0, 2.0 * strength * r.z), tide
+    return pull + radial * r - vector(0.0, 0.0, 2.0 * strength * r.z), gradient
 
 
 @inlined
@@ -97,17 +97,17 @@ def solar_relativity(r: Vector, v: Vector) -> Vector:
 
 
 @inlined
-def full_relativity(sky: Sky, node: int, position: Vector, velocity: Vector) -> Vector:
+def full_relativity(perturbers: Perturbers, node: int, position: Vector, velocity: Vector) -> Vector:
     """The Einstein-Infeld-Hoffmann terms of all major bodies, on a test particle."""
     potential, newtonian, total = spread(0.0), zero(), zero()
     for body in range(MAJOR_BODIES):
-        r = position - pick(sky.position, body, node)
-        v, a = pick(sky.velocity, body, node), pick(sky.acceleration, body, node)
+        r = position - pick(perturbers.position, body, node)
+        v, a = pick(perturbers.velocity, body, node), pick(perturbers.acceleration, body, node)
         inverse = inverse_root(r @ r)
         strength = GM[body] * inverse * (inverse * inverse)
         radial = (r @ v) * inverse
         speeds = velocity @ velocity + 2.0 * (v @ v) - 4.0 * (velocity @ v) - 1.5 * radial * radial
-        total -= strength * (speeds - pick(sky.potential, body, node) - 0.5 * (r @ a)) * r
+        total -= strength * (speeds - pick(perturbers.potential, body, node) - 0.5 * (r @ a)) * r
         total += strength * (r @ (4.0 * velocity - 3.0 * v)) * (velocity - v) + 3.5 * GM[body] * inverse * a
         potential += GM[body] * inverse
         newtonian -= strength * r
@@ -115,17 +115,19 @@ def full_relativity(sky: Sky, node: int, position: Vector, velocity: Vector) -> 
 
 
 @inlined
-def large_asteroids(sky: Sky, node: int, position: Vector) -> Vector:
+def large_asteroids(perturbers: Perturbers, node: int, position: Vector) -> Vector:
     pull = zero()
-    for body in range(MAJOR_BODIES, sky.bodies):
-        pull += point_mass(GM[body], position - pick(sky.position, body, node))
+    for body in range(MAJOR_BODIES, perturbers.bodies):
+        pull += point_mass(GM[body], position - pick(perturbers.position, body, node))
     return pull
 
 
 @inlined
-def non_gravitational(push: Vector, r: Vector, v: Vector) -> Vector:
+def non_gravitational(non_grav: Vector, r: Vector, v: Vector) -> Vector:
     """A1, A2 and A3 (radial, transverse, normal), falling off as 1/r^2, for a heliocentric state."""
     inverse = inverse_root(r @ r)
     momentum = cross(r, v)
     radial, normal = inverse * r, inverse_root(momentum @ momentum) * momentum
-    return inverse * inverse * (push.x * radial + push.y * cross(normal, radial) + push.z * normal)
+    return (
+        inverse * inverse * (non_grav.x * radial + non_grav.y * cross(normal, radial) + non_grav.z * normal)
+    )

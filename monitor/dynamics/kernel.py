@@ -1,10 +1,10 @@
-"""The loop that flies many orbits on one shared grid of time.
+"""The loop that propagates many orbits on one shared grid of time.
 
 The grid's steps are 64 days, halved as often as needed. At each step the orbits that may take it
 do so, a block at a time, and the others are handed to its two halves. So the planets are looked up
 once for all orbits that share a step, and an orbit's steps depend on nothing but itself.
 
-Time is counted as "progress": the MJD when flying forwards, and minus the MJD when flying back.
+Time is counted as "progress": the MJD when propagating forwards, and minus the MJD when propagating back.
 """
 
 import math
@@ -19,50 +19,49 @@ from .compiling import compiled, entry_point, inlined
 from .ephemeris import FIRST_MJD, Ephemeris
 from .events import Log, Path, inspect, state_at
 from .lanes import LANES, VECTOR, VECTOR_LANES, WIDTH, Buffer, pick, put, scratch
-from .sky import Sky, look_up
+from .perturbers import Perturbers, look_up
 from .step import Block, position_at, solve_step, velocity_at
-from .survey import EARTH_GAP_AU, EARTH_RATE, FINDINGS, GRAZED_BODY, LIMIT_D, survey
+from .step_control import CONTROL_ENTRIES, EARTH_GAP_AU, EARTH_RATE, GRAZED_BODY, LIMIT_D, control_step
 from .vectors import read_vector, write_vector, zero
 
 LONGEST_STEP_D = 64.0  # DE440 spans a whole number of these
 LEVELS = 26  # the shortest step is 0.16 s
 MOST_ROWS = 11  # an orbit, and a tangent for each of its ten parameters
 MOST_ACCELERATIONS = MOST_ROWS * NODES
-POSITION, VELOCITY, PUSH = 0, 3, 6  # columns of a row
+POSITION, VELOCITY, NON_GRAV = 0, 3, 6  # columns of a row
 NO_BODY = -1
-FIRST_LOOK_D = 1e-3
+PROBE_STEP_D = 1e-3
 
 STATUS = np.dtype(
     [
         ("stop", "f8"),  # the progress from which no further step is taken
         ("limit_d", "f8"),
         ("earth_rate", "f8"),  # negative while nearing the Earth
-        ("struck", "i8"),
-        ("struck_mjd_tdb", "f8"),
+        ("impacted_body", "i8"),
+        ("impact_mjd_tdb", "f8"),
         ("steps", "i8"),
     ]
 )
 
 
-class Fleet(NamedTuple):
-    """The orbits in flight, and what is asked of them."""
+class Ensemble(NamedTuple):
+    """The orbits being propagated, and what is asked of them."""
 
     rows: Floats  # orbit, row, column
     status: Records
-    pushed: bool
+    has_non_grav: bool
     direction: float
-    caution: float  # above 1, steps are shorter
+    step_safety: float  # above 1, steps are shorter
     snapshot_progress: Floats  # ascending
     snapshots: Floats  # orbit, time, row, component
 
 
-@entry_point(
-    "bodies.py", "collocation.py", "ephemeris.py", "events.py", "forces.py",
-    "sky.py", "step.py", "survey.py", "vectors.py",
-)  # fmt: skip
-def fly_fleet(fleet: Fleet, ephemeris: Ephemeris, epoch_mjd_tdb: float, log: Log, queues: Integers) -> None:
-    """Fly every orbit from the epoch to its stop. `queues` is room for LEVELS + 2 lists of orbits."""
-    sky = Sky(
+@entry_point
+def propagate_ensemble(
+    ensemble: Ensemble, ephemeris: Ephemeris, epoch_mjd_tdb: float, log: Log, queues: Integers
+) -> None:
+    """Propagate every orbit from the epoch to its stop. `queues` is room for LEVELS + 2 lists of orbits."""
+    perturbers = Perturbers(
         scratch(VECTOR_LANES, ALL_BODIES),
         scratch(VECTOR_LANES, ALL_BODIES),
         scratch(VECTOR_LANES, ALL_BODIES),
@@ -76,26 +75,26 @@ def fly_fleet(fleet: Fleet, ephemeris: Ephemeris, epoch_mjd_tdb: float, log: Log
         scratch(VECTOR_LANES, MOST_ROWS),
         scratch(VECTOR_LANES, MOST_ROWS),
         scratch(VECTOR_LANES, MOST_ACCELERATIONS),
-        fleet.rows.shape[1],
-        fleet.pushed,
+        ensemble.rows.shape[1],
+        ensemble.has_non_grav,
     )
     for row in range(MOST_ROWS):
-        block.push[row] = zero()
-    findings = scratch(LANES, FINDINGS)
+        block.non_grav[row] = zero()
+    control = scratch(LANES, CONTROL_ENTRIES)
     lengths, ready = queues[:, -1], queues[LEVELS + 1]
-    lengths[0] = len(fleet.status)
+    lengths[0] = len(ensemble.status)
     for orbit in range(lengths[0]):
         queues[0, orbit] = orbit
-    _take_bearings(fleet, ephemeris, sky, block, findings, queues[0, : lengths[0]], epoch_mjd_tdb)
+    _limit_first_step(ensemble, ephemeris, perturbers, block, control, queues[0, : lengths[0]], epoch_mjd_tdb)
 
-    epoch, origin = fleet.direction * epoch_mjd_tdb, fleet.direction * FIRST_MJD
+    epoch, origin = ensemble.direction * epoch_mjd_tdb, ensemble.direction * FIRST_MJD
     level, index = 0, math.floor((epoch - origin) / LONGEST_STEP_D)
     while True:
         size_d = LONGEST_STEP_D / (1 << level)
         start, end = max(origin + index * size_d, epoch), origin + (index + 1) * size_d
         stepping = waiting = 0
         for orbit in queues[level, : lengths[level] if end > epoch else 0]:
-            status = fleet.status[orbit]
+            status = ensemble.status[orbit]
             if status["stop"] <= start:
                 continue
             if status["limit_d"] >= end - start or level == LEVELS - 1:
@@ -105,14 +104,14 @@ def fly_fleet(fleet: Fleet, ephemeris: Ephemeris, epoch_mjd_tdb: float, log: Log
                 queues[level + 1, waiting] = orbit
                 waiting += 1
         if stepping:
-            start_mjd, step_d = fleet.direction * start, fleet.direction * (end - start)
-            look_up(sky, ephemeris, start_mjd, step_d)
+            start_mjd, step_d = ensemble.direction * start, ensemble.direction * (end - start)
+            look_up(perturbers, ephemeris, start_mjd, step_d)
             for first in range(0, stepping, WIDTH):
                 _advance(
-                    fleet,
-                    sky,
+                    ensemble,
+                    perturbers,
                     block,
-                    findings,
+                    control,
                     log,
                     ready[first : min(first + WIDTH, stepping)],
                     start_mjd,
@@ -130,77 +129,92 @@ def fly_fleet(fleet: Fleet, ephemeris: Ephemeris, epoch_mjd_tdb: float, log: Log
 
 
 @inlined
-def _load(fleet: Fleet, block: Block, orbits: Integers) -> None:
+def _load(ensemble: Ensemble, block: Block, orbits: Integers) -> None:
     for lane in range(WIDTH):
-        rows = fleet.rows[orbits[min(lane, len(orbits) - 1)]]  # spare lanes repeat the last orbit
+        rows = ensemble.rows[orbits[min(lane, len(orbits) - 1)]]  # spare lanes repeat the last orbit
         for row in range(block.rows):
             put(block.position, row, lane, read_vector(rows[row], POSITION))
             put(block.velocity, row, lane, read_vector(rows[row], VELOCITY))
-            if block.pushed:
-                put(block.push, row, lane, read_vector(rows[row], PUSH))
+            if block.has_non_grav:
+                put(block.non_grav, row, lane, read_vector(rows[row], NON_GRAV))
 
 
 @compiled
-def _take_bearings(
-    fleet: Fleet, ephemeris: Ephemeris, sky: Sky, block: Block, findings: Buffer, orbits: Integers, mjd: float
+def _limit_first_step(
+    ensemble: Ensemble,
+    ephemeris: Ephemeris,
+    perturbers: Perturbers,
+    block: Block,
+    control: Buffer,
+    orbits: Integers,
+    mjd: float,
 ) -> None:
-    """Survey at the epoch, as if a short step had just ended there."""
-    step_d = fleet.direction * FIRST_LOOK_D
-    look_up(sky, ephemeris, mjd - step_d, step_d)
+    """Step-size control at the epoch, as if a short step had just ended there."""
+    step_d = ensemble.direction * PROBE_STEP_D
+    look_up(perturbers, ephemeris, mjd - step_d, step_d)
     for first in range(0, len(orbits), WIDTH):
         some = orbits[first : first + WIDTH]
-        _load(fleet, block, some)
-        survey(findings, sky, block.position[0], block.velocity[0], step_d, fleet.caution)
+        _load(ensemble, block, some)
+        control_step(control, perturbers, block.position[0], block.velocity[0], step_d, ensemble.step_safety)
         for lane, orbit in enumerate(some):
-            status = fleet.status[orbit]
+            status = ensemble.status[orbit]
             status["limit_d"], status["earth_rate"] = (
-                pick(findings, LIMIT_D, lane),
-                pick(findings, EARTH_RATE, lane),
+                pick(control, LIMIT_D, lane),
+                pick(control, EARTH_RATE, lane),
             )
 
 
 @compiled
 def _advance(
-    fleet: Fleet,
-    sky: Sky,
+    ensemble: Ensemble,
+    perturbers: Perturbers,
     block: Block,
-    findings: Buffer,
+    control: Buffer,
     log: Log,
     orbits: Integers,
     start_mjd: float,
     step_d: float,
 ) -> None:
     """Take one step with a block of orbits."""
-    _load(fleet, block, orbits)
-    solve_step(block, sky, step_d)
+    _load(ensemble, block, orbits)
+    solve_step(block, perturbers, step_d)
     arrival = scratch(VECTOR_LANES, 2)
     for row in range(block.rows - 1, -1, -1):  # the orbit itself last, to be left in `arrival`
         arrival[0], arrival[1] = position_at(block, row, END, step_d), velocity_at(block, row, END, step_d)
         for lane, orbit in enumerate(orbits):
-            write_vector(fleet.rows[orbit, row], POSITION, pick(arrival, 0, lane))
-            write_vector(fleet.rows[orbit, row], VELOCITY, pick(arrival, 1, lane))
-    survey(findings, sky, arrival[0], arrival[1], step_d, fleet.caution)
+            write_vector(ensemble.rows[orbit, row], POSITION, pick(arrival, 0, lane))
+            write_vector(ensemble.rows[orbit, row], VELOCITY, pick(arrival, 1, lane))
+    control_step(control, perturbers, arrival[0], arrival[1], step_d, ensemble.step_safety)
 
-    start = fleet.direction * start_mjd
+    start = ensemble.direction * start_mjd
     first, last = (
-        _count_before(fleet.snapshot_progress, start),
-        _count_before(fleet.snapshot_progress, start + abs(step_d)),
+        _count_before(ensemble.snapshot_progress, start),
+        _count_before(ensemble.snapshot_progress, start + abs(step_d)),
     )
     for lane, orbit in enumerate(orbits):
-        status, rate = fleet.status[orbit], pick(findings, EARTH_RATE, lane)
-        turned = status["earth_rate"] < 0 <= rate and pick(findings, EARTH_GAP_AU, lane) < 0
-        status["limit_d"], status["earth_rate"] = pick(findings, LIMIT_D, lane), rate
+        status, rate = ensemble.status[orbit], pick(control, EARTH_RATE, lane)
+        turned = status["earth_rate"] < 0 <= rate and pick(control, EARTH_GAP_AU, lane) < 0
+        status["limit_d"], status["earth_rate"] = pick(control, LIMIT_D, lane), rate
         status["steps"] += 1
         if not status["limit_d"] > 0:
             status["stop"] = -np.inf  # not a number: such an orbit would crawl at the shortest step for ever
-        grazed = int(pick(findings, GRAZED_BODY, lane))
+        grazed = int(pick(control, GRAZED_BODY, lane))
         if turned or grazed != NO_BODY or first < last:
-            _attend(fleet, log, Path(block, lane, sky, start_mjd, step_d), orbit, turned, grazed, first, last)
+            _record_events(
+                ensemble,
+                log,
+                Path(block, lane, perturbers, start_mjd, step_d),
+                orbit,
+                turned,
+                grazed,
+                first,
+                last,
+            )
 
 
 @compiled
-def _attend(
-    fleet: Fleet, log: Log, path: Path, orbit: int, turned: bool, grazed: int, first: int, last: int
+def _record_events(
+    ensemble: Ensemble, log: Log, path: Path, orbit: int, turned: bool, grazed: int, first: int, last: int
 ) -> None:
     """Deal with an orbit's approach, its impact, and the snapshots `first` up to `last`."""
     body, survived = EARTH, np.nan
@@ -209,15 +223,15 @@ def _attend(
     if grazed != NO_BODY and grazed != EARTH and math.isnan(survived):
         body, survived = grazed, inspect(log, path, orbit, grazed, turned)
     if not math.isnan(survived):
-        status = fleet.status[orbit]
-        status["struck"], status["struck_mjd_tdb"] = body, path.start_mjd + survived * path.step_d
+        status = ensemble.status[orbit]
+        status["impacted_body"], status["impact_mjd_tdb"] = body, path.start_mjd + survived * path.step_d
         status["stop"] = -np.inf
     for snapshot in range(first, last):
-        fraction = (fleet.direction * fleet.snapshot_progress[snapshot] - path.start_mjd) / path.step_d
+        fraction = (ensemble.direction * ensemble.snapshot_progress[snapshot] - path.start_mjd) / path.step_d
         for row in range(0 if fraction > survived else path.block.rows):
             position, velocity = state_at(path, row, fraction)
-            write_vector(fleet.snapshots[orbit, snapshot, row], POSITION, position)
-            write_vector(fleet.snapshots[orbit, snapshot, row], VELOCITY, velocity)
+            write_vector(ensemble.snapshots[orbit, snapshot, row], POSITION, position)
+            write_vector(ensemble.snapshots[orbit, snapshot, row], VELOCITY, velocity)
 
 
 @inlined

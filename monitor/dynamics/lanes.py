@@ -11,21 +11,13 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from llvmlite import ir
-from numba import extending
-from numba.core import cgutils, types
-from numba.core.registry import cpu_target
-from numba.extending import (
-    lower_builtin,
-    models,
-    overload_attribute,
-    register_model,
-    type_callable,
-)
+from numba import extending, types
+from numba.extending import lower_builtin, models, overload_attribute, register_model, type_callable
 
-_HAS_AVX512 = "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2]
+from .numba_internals import HAS_AVX512, get_or_insert_function, pack_array, unpack_tuple
 
 # As many as the processor's registers hold, and no fewer than a step has nodes. No result depends on it.
-WIDTH = 16 if _HAS_AVX512 else 8
+WIDTH = 16 if HAS_AVX512 else 8
 
 # For annotations: values of these types exist in compiled code only.
 Lanes: TypeAlias = Any
@@ -72,7 +64,7 @@ def _split(context: Any, builder: Any, value: Any, kind: Any, wanted: Any) -> li
     """The components of a value, broadcast to the type wanted."""
     if not isinstance(kind, _Value):
         value, kind = context.cast(builder, value, kind, types.float64), types.float64
-    parts = cgutils.unpack_tuple(builder, value) if kind in (VECTOR, VECTOR_LANES) else [value]
+    parts = unpack_tuple(builder, value) if kind in (VECTOR, VECTOR_LANES) else [value]
     if wanted in (LANES, VECTOR_LANES) and kind in (types.float64, VECTOR):
         empty, first = ir.VectorType(_DOUBLE, WIDTH)(None), ir.VectorType(_INDEX, WIDTH)(None)
         parts = [
@@ -82,7 +74,7 @@ def _split(context: Any, builder: Any, value: Any, kind: Any, wanted: Any) -> li
 
 
 def _join(builder: Any, parts: list[Any]) -> Any:
-    return cgutils.pack_array(builder, parts) if len(parts) == 3 else parts[0]
+    return pack_array(builder, parts) if len(parts) == 3 else parts[0]
 
 
 def _operands(context: Any, builder: Any, kinds: Any, values: Any) -> list[tuple[Any, ...]]:
@@ -194,7 +186,7 @@ def in_lane(_: Any, value: Any, lane: Any) -> Any:
 
 def _call(builder: Any, name: str, *arguments: Any) -> Any:
     kind = ir.FunctionType(arguments[0].type, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+    return builder.call(get_or_insert_function(builder.module, kind, name), arguments)
 
 
 @intrinsic
@@ -207,7 +199,7 @@ def inverse_root(_: Any, value: Any) -> Any:
         def constant(number: float) -> Any:
             return square.type([number] * WIDTH)
 
-        if not _HAS_AVX512:
+        if not HAS_AVX512:
             # In this order the division need not wait for the root.
             root = _call(builder, f"llvm.sqrt.v{WIDTH}f64", square)
             return builder.fmul(root, builder.fdiv(constant(1.0), square))

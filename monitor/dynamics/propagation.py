@@ -1,4 +1,4 @@
-"""Fly orbits: the propagator as the rest of the engine sees it.
+"""Propagate orbits: the propagator as the rest of the engine sees it.
 
 An orbit is a row of ten parameters (see `orbits.orbit`), and a tangent is a row of their derivatives.
 """
@@ -12,15 +12,15 @@ from ...common.arrays import Floats, Integers, Records
 from ..constants import RADIATION_AU_D2
 from .ephemeris import load_ephemeris, require_covered
 from .events import APPROACH, DELAY, Log
-from .kernel import LEVELS, MOST_ROWS, NO_BODY, PUSH, STATUS, Fleet, fly_fleet
+from .kernel import LEVELS, MOST_ROWS, NO_BODY, NON_GRAV, STATUS, Ensemble, propagate_ensemble
 
 # Inside a step the path is less accurate than at its ends; this keeps it to a metre, as radar needs.
-SNAPSHOT_CAUTION = 1.6
+SNAPSHOT_STEP_SAFETY = 1.6
 APPROACHES_PER_ORBIT = 64  # a first guess at the room needed
 
 
 @dataclass(frozen=True, eq=False)
-class Flight:
+class Propagation:
     """What became of some orbits.
 
     `approaches` lists, by orbit and then by time, each minimum of geocentric distance under 0.2 au,
@@ -30,8 +30,8 @@ class Flight:
 
     approaches: Records
     geocentric: Floats
-    struck: Integers  # for each orbit the body that it hit, or NO_BODY
-    struck_mjd_tdb: Floats
+    impacted_body: Integers  # for each orbit the body that it hit, or NO_BODY
+    impact_mjd_tdb: Floats
     snapshots: Floats  # orbit, time, row, component; NaN after an impact
     steps: int
 
@@ -44,12 +44,12 @@ def propagate(
     *,
     snapshots_mjd_tdb: ArrayLike = (),
     asteroids: bool = False,
-    caution: float = 1.0,
-) -> Flight:
-    """Fly orbits (n, 10) and their tangents (n, k, 10) to one date, or each to its own.
+    step_safety: float = 1.0,
+) -> Propagation:
+    """Propagate orbits (n, 10) and their tangents (n, k, 10) to one date, or each to its own.
 
-    The flight may run backwards; snapshots are asked for in its order. The call releases the GIL.
-    An orbit's result depends, to the bit, neither on the other orbits nor on how far it is flown.
+    The propagation may run backwards; snapshots are asked for in its order. The call releases the GIL.
+    An orbit's result depends, to the bit, neither on the other orbits nor on how far it is propagated.
     """
     rows = _rows(parameters, tangents)
     until = np.broadcast_to(np.asarray(until_mjd_tdb, dtype=float), len(rows))
@@ -60,14 +60,20 @@ def propagate(
     while True:
         status = np.zeros(len(rows), STATUS)
         status["stop"] = np.nextafter(direction * until, np.inf)
-        status["struck"], status["struck_mjd_tdb"] = NO_BODY, np.nan
+        status["impacted_body"], status["impact_mjd_tdb"] = NO_BODY, np.nan
         snapshots = np.full((len(rows), len(progress), rows.shape[1], 6), np.nan)
-        fleet = Fleet(
-            rows.copy(), status, bool(rows[..., PUSH:].any()), direction, float(caution), progress, snapshots
+        ensemble = Ensemble(
+            rows.copy(),
+            status,
+            bool(rows[..., NON_GRAV:].any()),
+            direction,
+            float(step_safety),
+            progress,
+            snapshots,
         )
         log = Log(np.empty(room, APPROACH), np.zeros((room, rows.shape[1], DELAY + 1)), np.zeros(1, np.int64))
         queues = np.empty((LEVELS + 2, len(rows) + 1), np.int64)
-        fly_fleet(fleet, load_ephemeris(asteroids), float(epoch_mjd_tdb), log, queues)
+        propagate_ensemble(ensemble, load_ephemeris(asteroids), float(epoch_mjd_tdb), log, queues)
         if log.used[0] <= room:
             break
         room = int(log.used[0])
@@ -76,12 +82,12 @@ def propagate(
     approaches = log.approaches[: log.used[0]]
     order = np.argsort(approaches["orbit"], kind="stable")
     order = order[direction * (approaches["mjd_tdb"] - until[approaches["orbit"]])[order] <= 0]
-    in_time = direction * (status["struck_mjd_tdb"] - until) <= 0
-    return Flight(
+    in_time = direction * (status["impact_mjd_tdb"] - until) <= 0
+    return Propagation(
         approaches=approaches.take(order),
         geocentric=log.geocentric.take(order, axis=0),
-        struck=np.where(in_time, status["struck"], NO_BODY),
-        struck_mjd_tdb=np.where(in_time, status["struck_mjd_tdb"], np.nan),
+        impacted_body=np.where(in_time, status["impacted_body"], NO_BODY),
+        impact_mjd_tdb=np.where(in_time, status["impact_mjd_tdb"], np.nan),
         snapshots=snapshots,
         steps=int(status["steps"].sum()),
     )
@@ -111,7 +117,7 @@ def states_at(
                 tangents,
                 snapshots_mjd_tdb=times[side],
                 asteroids=asteroids,
-                caution=SNAPSHOT_CAUTION,
+                step_safety=SNAPSHOT_STEP_SAFETY,
             ).snapshots
     return states
 
@@ -120,7 +126,7 @@ def _rows(parameters: Floats, tangents: Floats | None) -> Floats:
     rows = np.array(parameters, dtype=float)[:, None]
     if tangents is not None:
         rows = np.concatenate([rows, tangents], axis=1)
-    if rows.shape[1] > MOST_ROWS or rows.shape[2] != PUSH + 4:
+    if rows.shape[1] > MOST_ROWS or rows.shape[2] != NON_GRAV + 4:
         raise ValueError(f"expected orbits of 10 parameters with at most {MOST_ROWS - 1} tangents")
-    rows[..., PUSH] += RADIATION_AU_D2 * rows[..., -1]  # sunlight pushes as A1 does
+    rows[..., NON_GRAV] += RADIATION_AU_D2 * rows[..., -1]  # sunlight acts as A1 does
     return np.ascontiguousarray(rows[..., :-1])

@@ -2,7 +2,7 @@
 
 The implicit equations are solved by Gauss-Seidel sweeps over the nodes, each of which gains three
 digits. Only the Sun is evaluated in every sweep. The planets are linearised about the current path,
-and again only for orbits that then move too far from it; the same tides drive the derivatives.
+and again only for orbits that then move too far from it; the same gradients drive the derivatives.
 A lane stops changing when it has converged, so no orbit depends on its neighbours.
 """
 
@@ -13,15 +13,15 @@ from .bodies import MAJOR_BODIES, SUN
 from .collocation import NODES, POINT_FRACTIONS, POSITION_WEIGHTS, VELOCITY_WEIGHTS, weighted
 from .compiling import compiled, inlined
 from .forces import (
-    Tide,
+    GravityGradient,
     full_relativity,
     large_asteroids,
     non_gravitational,
     planets,
     point_mass,
     solar_relativity,
-    stretch,
-    with_solar_tide,
+    times,
+    with_solar_gradient,
 )
 from .lanes import (
     LANES,
@@ -37,7 +37,7 @@ from .lanes import (
     spread,
     where,
 )
-from .sky import Sky
+from .perturbers import Perturbers
 from .vectors import zero
 
 SWEEP_TOLERANCE = 2e-11  # the last sweep's relative change; what remains is a thousandth of it
@@ -53,14 +53,14 @@ class Block(NamedTuple):
 
     position: Buffer  # at the step's start
     velocity: Buffer
-    push: Buffer  # A1, A2, A3
+    non_grav: Buffer  # A1, A2, A3
     acceleration: Buffer  # NODES entries for each of the above
     rows: int
-    pushed: bool
+    has_non_grav: bool
 
 
 class Field(NamedTuple):
-    """At each node, all forces but the Sun's (their value at an anchor, and their tide) and the path."""
+    """At each node, all forces but the Sun's (their value at an anchor, and their gradient) and the path."""
 
     anchor: Buffer
     pull: Buffer
@@ -84,7 +84,7 @@ def velocity_at(block: Block, row: int, point: int, step_d: float) -> Vector:
 
 
 @compiled
-def solve_step(block: Block, sky: Sky, step_d: float) -> None:
+def solve_step(block: Block, perturbers: Perturbers, step_d: float) -> None:
     """Find the block's accelerations at the nodes, which fix its whole path through the step."""
     field = Field(
         scratch(VECTOR_LANES, NODES),
@@ -95,20 +95,20 @@ def solve_step(block: Block, sky: Sky, step_d: float) -> None:
         scratch(VECTOR_LANES, NODES),
         scratch(VECTOR_LANES, NODES),
     )
-    _guess_with_sun_alone(block, sky, step_d)
+    _guess_with_sun_alone(block, perturbers, step_d)
     stale = spread(1.0) > 0.0
     for _ in range(MOST_LINEARISATIONS):
-        _linearise_planets(block, sky, field, step_d, stale)
+        _linearise_planets(block, perturbers, field, step_d, stale)
         moving = stale
         for sweep in range(MOST_SWEEPS):
-            changed = _sweep(block, sky, field, step_d, moving)
+            changed = _sweep(block, perturbers, field, step_d, moving)
             if sweep == 0:
-                _add_small_forces(block, sky, field, step_d, stale)  # now that the path is good enough
+                _add_small_forces(block, perturbers, field, step_d, stale)  # now that the path is good enough
                 continue
             moving = moving & changed
             if not any_lane(moving):
                 break
-        stale = stale & _has_left_anchor(block, sky, field)
+        stale = stale & _has_left_anchor(block, perturbers, field)
         if not any_lane(stale):
             break
     if block.rows > 1:
@@ -116,35 +116,37 @@ def solve_step(block: Block, sky: Sky, step_d: float) -> None:
 
 
 @inlined
-def _guess_with_sun_alone(block: Block, sky: Sky, step_d: float) -> None:
-    r, v = block.position[0] - pick(sky.position, SUN, 0), block.velocity[0]
+def _guess_with_sun_alone(block: Block, perturbers: Perturbers, step_d: float) -> None:
+    r, v = block.position[0] - pick(perturbers.position, SUN, 0), block.velocity[0]
     start = point_mass(GM_SUN, r)
     per_square = 1.0 / (r @ r)
     jerk = per_square * ((start @ r) * v - 3.0 * (r @ v) * start)
     for node in range(NODES):
         block.acceleration[node] = start + (POINT_FRACTIONS[node] * step_d) * jerk
     for node in range(NODES):
-        r = position_at(block, 0, node, step_d) - pick(sky.position, SUN, node)
+        r = position_at(block, 0, node, step_d) - pick(perturbers.position, SUN, node)
         block.acceleration[node] = point_mass(GM_SUN, r)
 
 
 @inlined
-def _linearise_planets(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> None:
+def _linearise_planets(
+    block: Block, perturbers: Perturbers, field: Field, step_d: float, lanes: Mask
+) -> None:
     for node in range(NODES):
         field.anchor[node] = anchor = position_at(block, 0, node, step_d)
-        field.pull[node], tide, field.curvature[node] = planets(sky, node, anchor)
-        field.diagonal[node] = where(lanes, tide.diagonal, field.diagonal[node])
-        field.mixed[node] = where(lanes, tide.mixed, field.mixed[node])
+        field.pull[node], gradient, field.curvature[node] = planets(perturbers, node, anchor)
+        field.diagonal[node] = where(lanes, gradient.diagonal, field.diagonal[node])
+        field.mixed[node] = where(lanes, gradient.mixed, field.mixed[node])
 
 
 @inlined
-def _sweep(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> Mask:
+def _sweep(block: Block, perturbers: Perturbers, field: Field, step_d: float, lanes: Mask) -> Mask:
     """Update each node in turn, and tell which lanes have yet to converge."""
     before = block.acceleration[NODES - 1]
     for node in range(NODES):
         position = position_at(block, 0, node, step_d)
-        others = field.pull[node] + stretch(_tide(field, node), position - field.anchor[node])
-        r = position - pick(sky.position, SUN, node)
+        others = field.pull[node] + times(_gradient(field, node), position - field.anchor[node])
+        r = position - pick(perturbers.position, SUN, node)
         field.r[node] = where(lanes, r, field.r[node])
         total = others + point_mass(GM_SUN, r)
         block.acceleration[node] = where(lanes, total, block.acceleration[node])
@@ -153,25 +155,25 @@ def _sweep(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> 
 
 
 @inlined
-def _add_small_forces(block: Block, sky: Sky, field: Field, step_d: float, lanes: Mask) -> None:
+def _add_small_forces(block: Block, perturbers: Perturbers, field: Field, step_d: float, lanes: Mask) -> None:
     for node in range(NODES):
         r, velocity = field.r[node], velocity_at(block, 0, node, step_d)
-        v = velocity - pick(sky.velocity, SUN, node)
-        small = _weak_forces(block, block.push[0], r, v)
+        v = velocity - pick(perturbers.velocity, SUN, node)
+        small = _weak_forces(block, block.non_grav[0], r, v)
         field.v[node] = where(lanes, v, field.v[node])
-        if sky.bodies > MAJOR_BODIES:
-            position = r + pick(sky.position, SUN, node)
-            small += full_relativity(sky, node, position, velocity) - solar_relativity(r, v)
-            small += large_asteroids(sky, node, position)
+        if perturbers.bodies > MAJOR_BODIES:
+            position = r + pick(perturbers.position, SUN, node)
+            small += full_relativity(perturbers, node, position, velocity) - solar_relativity(r, v)
+            small += large_asteroids(perturbers, node, position)
         field.pull[node] += small
 
 
 @inlined
-def _has_left_anchor(block: Block, sky: Sky, field: Field) -> Mask:
+def _has_left_anchor(block: Block, perturbers: Perturbers, field: Field) -> Mask:
     """The lanes in which the second-order term of the planets' pull matters."""
     error: Lanes = spread(0.0)
     for node in range(NODES // 2, NODES, 2):  # the drift grows as the square of time
-        drift = field.r[node] + pick(sky.position, SUN, node) - field.anchor[node]
+        drift = field.r[node] + pick(perturbers.position, SUN, node) - field.anchor[node]
         error += field.curvature[node] * (drift @ drift)
     acceleration = block.acceleration[NODES // 2]
     return error * error > LINEAR_TOLERANCE**2 * (acceleration @ acceleration)
@@ -191,31 +193,31 @@ def _solve_tangents(block: Block, field: Field, step_d: float) -> None:
         field.anchor,
     )  # the orbit is done with these
     for node in range(NODES):
-        weak[node] = _weak_forces(block, block.push[0], r[node], v[node])
-        field.diagonal[node], field.mixed[node] = with_solar_tide(_tide(field, node), r[node])
+        weak[node] = _weak_forces(block, block.non_grav[0], r[node], v[node])
+        field.diagonal[node], field.mixed[node] = with_solar_gradient(_gradient(field, node), r[node])
     for row in range(1, block.rows):
         shift, drift = block.position[row], block.velocity[row]
         for node in range(NODES):
             pulls[node] = zero()
             coasted = shift + (POINT_FRACTIONS[node] * step_d) * drift
-            block.acceleration[row * NODES + node] = stretch(_tide(field, node), coasted)
+            block.acceleration[row * NODES + node] = times(_gradient(field, node), coasted)
         _sweep_tangent(block, field, pulls, shifts, row, step_d)
-        pushing = block.push[row] @ block.push[row]
-        size = shift @ shift + (drift @ drift + pushing * (1 / GM_SUN)) * (1 / GM_SUN)  # in au^2
+        non_grav_squared = block.non_grav[row] @ block.non_grav[row]
+        size = shift @ shift + (drift @ drift + non_grav_squared * (1 / GM_SUN)) * (1 / GM_SUN)  # in au^2
         nudge = NUDGE_AU * inverse_root(size + 1e-100)
-        per_nudge, push = 1.0 / nudge, block.push[0] + nudge * block.push[row]
+        per_nudge, non_grav = 1.0 / nudge, block.non_grav[0] + nudge * block.non_grav[row]
         for node in range(NODES):
             there = r[node] + nudge * shifts[node]
             moving = v[node] + nudge * velocity_at(block, row, node, step_d)
-            pulls[node] = per_nudge * (_weak_forces(block, push, there, moving) - weak[node])
+            pulls[node] = per_nudge * (_weak_forces(block, non_grav, there, moving) - weak[node])
         for _ in range(TANGENT_SWEEPS):
             _sweep_tangent(block, field, pulls, shifts, row, step_d)
 
 
 @inlined
-def _weak_forces(block: Block, push: Vector, r: Vector, v: Vector) -> Vector:
+def _weak_forces(block: Block, non_grav: Vector, r: Vector, v: Vector) -> Vector:
     relativity = solar_relativity(r, v)
-    return relativity + non_gravitational(push, r, v) if block.pushed else relativity
+    return relativity + non_gravitational(non_grav, r, v) if block.has_non_grav else relativity
 
 
 @inlined
@@ -224,9 +226,9 @@ def _sweep_tangent(
 ) -> None:
     for node in range(NODES):
         shifts[node] = shift = position_at(block, row, node, step_d)
-        block.acceleration[row * NODES + node] = pulls[node] + stretch(_tide(field, node), shift)
+        block.acceleration[row * NODES + node] = pulls[node] + times(_gradient(field, node), shift)
 
 
 @inlined
-def _tide(field: Field, node: int) -> Tide:
-    return Tide(field.diagonal[node], field.mixed[node])
+def _gradient(field: Field, node: int) -> GravityGradient:
+    return GravityGradient(field.diagonal[node], field.mixed[node])

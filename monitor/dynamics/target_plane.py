@@ -15,7 +15,7 @@ from ..constants import EARTH_RADIUS_AU, GM_EARTH, GM_SUN, KM_S_PER_AU_D
 from .compiling import compiled, entry_point, inlined
 from .events import DELAY
 from .lanes import Vector
-from .propagation import Flight
+from .propagation import Propagation
 from .vectors import cross, norm, read_vector, write_vector
 
 ENCOUNTER = np.dtype(
@@ -26,9 +26,9 @@ ENCOUNTER = np.dtype(
         ("delay_d", "f4"),  # d(time)/dsigma
         ("distance_au", "f4"),
         ("v_impact_km_s", "f4"),
-        ("least_moid", "f4"),  # no neighbour is taken to come nearer the centre, whatever its timing
-        ("least", "f4"),  # nor, if it keeps roughly to its tangent, is the trace through this point
-        ("width", "f4"),  # of the confidence ellipse; NaN unless every derivative was flown
+        ("moid_bound", "f4"),  # no neighbour is taken to come nearer the centre, whatever its timing
+        ("distance_bound", "f4"),  # nor, if it keeps roughly to its tangent, is the trace through this point
+        ("width", "f4"),  # of the confidence ellipse; NaN unless every derivative was propagated
         ("hit", "?"),
     ],
     align=True,
@@ -39,21 +39,27 @@ ESCAPE_KM_S = math.sqrt(ESCAPE_SQUARED) * KM_S_PER_AU_D
 
 # How much the local MOID can differ for the neighbour that arrives on time: by short-period
 # perturbations, by a share of the way still to go, and by the Earth's pull during the approach.
+# The sizes were found by trial.
 MOID_SLACK_AU = 12 * EARTH_RADIUS_AU
 MOID_SLACK_PER_DISTANCE = 0.004
 MOID_SLACK_PER_PULL = 1.5  # times GM / U^2
-BENDING = 0.4  # a trace is taken to stray from its tangent by at most this share of the way
+BENDING = 0.4  # a trace is taken to stray from its tangent by at most this share of the way; by trial
+
+MOID_ROUNDS = 6  # convergence is quadratic
+MOID_RANGE_D = 40.0  # a ninth of the Earth's orbit: farther along, its tangent says nothing
+MOID_CONVERGED_D = 0.02  # over this time the Earth's orbit leaves its tangent by 9 km
+TANGENT_ORBITS_RAD = 0.15  # by trial
 
 
-def project(flight: Flight) -> tuple[Records, Floats, Floats]:
-    """A flight's encounters, their points' derivatives along every tangent, and their planes' normals."""
-    count, rows = flight.geocentric.shape[:2]
+def project(propagation: Propagation) -> tuple[Records, Floats, Floats]:
+    """The encounters, their points' derivatives along every tangent, and their planes' normals."""
+    count, rows = propagation.geocentric.shape[:2]
     encounters, derivatives, normals = (
         np.zeros(count, ENCOUNTER),
         np.empty((count, rows - 1, 3)),
         np.empty((count, 3)),
     )
-    _project(flight.approaches, flight.geocentric, encounters, derivatives, normals)
+    _project(propagation.approaches, propagation.geocentric, encounters, derivatives, normals)
     return encounters, derivatives, normals
 
 
@@ -63,7 +69,7 @@ def focusing(v_impact_km_s: Floats | float) -> Floats:
     return 1 / np.sqrt(np.where(excess > 0, excess, 1.0))
 
 
-@entry_point("events.py", "vectors.py")
+@entry_point
 def _project(
     approaches: Records, geocentric: Floats, encounters: Records, derivatives: Floats, normals: Floats
 ) -> None:
@@ -94,7 +100,7 @@ def _project(
             tangent = read_vector(derivatives[index, 0], 0)
             write_vector(encounter["tangent"], 0, tangent)
             encounter["delay_d"] = rows[1, DELAY]
-            least = (norm(cross(point, tangent)) - BENDING * abs(point @ tangent)) / norm(tangent)
+            bound = (norm(cross(point, tangent)) - BENDING * abs(point @ tangent)) / norm(tangent)
             if u_squared > 0:
                 slack = (
                     MOID_SLACK_AU
@@ -102,8 +108,10 @@ def _project(
                     + MOID_SLACK_PER_PULL * GM_EARTH / u_squared
                 )
                 moid = _local_moid(read_vector(approach["earth"], 0), read_vector(approach["earth"], 3), r, v)
-                encounter["least_moid"] = max(0.0, (moid - slack) * math.sqrt(u_squared) * scale)
-            encounter["least"] = least if least > encounter["least_moid"] else encounter["least_moid"]
+                encounter["moid_bound"] = max(0.0, (moid - slack) * math.sqrt(u_squared) * scale)
+            encounter["distance_bound"] = (
+                bound if bound > encounter["moid_bound"] else encounter["moid_bound"]
+            )
 
 
 @inlined
@@ -136,17 +144,17 @@ def _local_moid(earth: Vector, earth_velocity: Vector, r: Vector, v: Vector) -> 
     Each round slides both bodies to where their tangent lines pass nearest.
     """
     one, one_velocity, other, other_velocity = earth, earth_velocity, earth + r, earth_velocity + v
-    for _ in range(6):
+    for _ in range(MOID_ROUNDS):
         normal, apart = cross(one_velocity, other_velocity), other - one
         one_d = (cross(apart, other_velocity) @ normal) / (normal @ normal)
         other_d = (cross(apart, one_velocity) @ normal) / (normal @ normal)
-        if not max(abs(one_d), abs(other_d)) < 40.0:
+        if not max(abs(one_d), abs(other_d)) < MOID_RANGE_D:
             return 0.0
-        if max(abs(one_d), abs(other_d)) < 0.02:
+        if max(abs(one_d), abs(other_d)) < MOID_CONVERGED_D:
             # Nearly tangent orbits can have a second, smaller minimum close by.
             angle = norm(normal) / (norm(one_velocity) * norm(other_velocity))
             moid = abs(apart @ normal) / norm(normal)
-            return moid if angle > 0.15 or moid < angle * angle / 4 else 0.0
+            return moid if angle > TANGENT_ORBITS_RAD or moid < angle * angle / 4 else 0.0
         one, one_velocity = _slide(one, one_velocity, one_d)
         other, other_velocity = _slide(other, other_velocity, other_d)
     return 0.0

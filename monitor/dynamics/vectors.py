@@ -28,7 +28,7 @@ def norm(v: Vector) -> float:
 
 
 @inlined
-def least(a: Lanes, b: Lanes) -> Lanes:
+def minimum(a: Lanes, b: Lanes) -> Lanes:
     return where(a < b, a, b)
 
 

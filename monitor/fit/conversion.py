@@ -18,15 +18,17 @@ def as_orbit(designation: str, solution: Solution, epoch_mjd_tdb: float | None =
     """The orbit in equinoctial elements or, where those are singular, as a Cartesian state."""
     problem = solution.problem
     epoch = problem.epoch_mjd_tdb if epoch_mjd_tdb is None else epoch_mjd_tdb
-    flown = states_at(
+    propagated = states_at(
         solution.orbit[None], problem.epoch_mjd_tdb, [epoch], solution.axes[None], problem.asteroids
     )
-    if not np.isfinite(flown).all():
+    if not np.isfinite(propagated).all():
         raise InputError(f"the orbit ends in an impact before MJD {epoch:g}; pass an --epoch within the arc")
-    state = (flown[0, 0, 0] - body_state(SUN, epoch)) @ ECLIPTIC_TO_ICRF
+    state = (propagated[0, 0, 0] - body_state(SUN, epoch)) @ ECLIPTIC_TO_ICRF
     coordinates: Coordinates = "equinoctial" if _eccentricity(state) < NEARLY_PARABOLIC else "cartesian"
     elements = to_equinoctial(state) if coordinates == "equinoctial" else state
-    root = np.linalg.solve(cartesian_jacobian(coordinates, elements), (flown[0, 0, 1:] @ ECLIPTIC_TO_ICRF).T)
+    root = np.linalg.solve(
+        cartesian_jacobian(coordinates, elements), (propagated[0, 0, 1:] @ ECLIPTIC_TO_ICRF).T
+    )
     root = np.vstack([root, problem.free[6:] @ solution.axes.T])
     values = dict(zip(FORCES, solution.orbit[6:].tolist(), strict=True))
     forces = {name: value for name, value in values.items() if value or name in problem.fitted}

@@ -53,7 +53,7 @@ class Problem:
         return replace(self, table=self.table[rows])
 
     def carried(self, orbits: Floats, epoch_mjd_tdb: float) -> Floats:
-        """Orbits given at another epoch, flown to this one. Those that hit on the way are NaN."""
+        """Orbits given at another epoch, propagated to this one. Those that hit on the way are NaN."""
         states = states_at(orbits, epoch_mjd_tdb, [self.epoch_mjd_tdb], asteroids=self.asteroids)
         return np.concatenate([states[:, 0, 0], orbits[:, 6:]], axis=1)
 

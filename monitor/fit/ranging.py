@@ -27,11 +27,11 @@ def best_at_each_distance(problem: Problem) -> tuple[Floats, Floats]:
     first, last = problem.table[0], problem.table[-1]
     grid = _grid(first, last)
     costs = np.full(grid.shape[:2], np.inf)
-    flown = np.asarray(np.isfinite(grid).all(axis=-1))
-    if flown.any():
-        costs[flown] = replace(problem, epoch_mjd_tdb=float(first["mjd_tdb"])).cost(grid[flown])
+    propagated = np.asarray(np.isfinite(grid).all(axis=-1))
+    if propagated.any():
+        costs[propagated] = replace(problem, epoch_mjd_tdb=float(first["mjd_tdb"])).cost(grid[propagated])
     best = np.arange(DISTANCES), costs.argmin(axis=1)
-    return grid[best][flown[best]], costs[best][flown[best]]
+    return grid[best][propagated[best]], costs[best][propagated[best]]
 
 
 def _grid(first: Records, last: Records) -> Floats:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ...common.arrays import Floats
-from ..lov.sampling import density, mass
+from ..lov.sampling import density, probability_between
 from ..search.ellipse import Ellipse, gaussian_in_disk
 from ..search.trials import Encounter, Search
 
@@ -57,7 +57,7 @@ def probability_at_fold(
     shares = [gaussian_in_disk(across, along, max(width, 1e-12), spread) for along, across in centres]
     probability = float(density(tip.sigma + steps) @ shares) * (last - first) / POINTS
     offsets = ellipse.place[1:]
-    beside_witness = mass(*sigmas) * math.exp(-offsets @ offsets / 2)
+    beside_witness = probability_between(*sigmas) * math.exp(-offsets @ offsets / 2)
     return probability if probability > LEAST_SHARE * beside_witness else None
 
 

@@ -11,22 +11,22 @@ import numpy as np
 from ...common.arrays import Floats
 from ..dynamics.propagation import propagate
 from ..search.ellipse import Ellipse
-from ..search.flights import Flights
+from ..search.propagator import Propagator
 from .witnesses import Impact
 
 BUDGET_PER_RANDOM_ORBIT = 8
 THIN = 0.1  # disk radii; the line alone describes a trace that is no wider
-SAME_ARRIVAL_D = 3.0  # in a slow encounter, one set arrives over days
+SLOW_ARRIVAL_D = 3.0  # in a slow encounter, one set arrives over days
 LEAST_EXPECTED = 20.0  # impacts; with fewer, a count cannot show an estimate to be twice too large
 CONTRADICTED = 0.005  # a count this unlikely overrules the estimate
 SEED = 1801  # any but the audit's default, so that its count stays another one
 
 
-def recount(flights: Flights, impacts: list[Impact], budget: int) -> list[Impact]:
+def recount(propagator: Propagator, impacts: list[Impact], budget: int) -> list[Impact]:
     """The impacts, which go by date, with each encounter's total scaled to a count that contradicts it."""
     orbits = budget // BUDGET_PER_RANDOM_ORBIT
     dates = np.array([impact.witness.mjd_tdb for impact in impacts])
-    encounter = np.cumsum(np.diff(dates, prepend=dates[:1]) > SAME_ARRIVAL_D)
+    encounter = np.cumsum(np.diff(dates, prepend=dates[:1]) > SLOW_ARRIVAL_D)
     shares = orbits * np.array([impact.probability for impact in impacts])
     doubtful = [not impact.on_line.hit or Ellipse.at(impact.witness).width > THIN for impact in impacts]
     expected = np.bincount(encounter, shares)
@@ -36,12 +36,12 @@ def recount(flights: Flights, impacts: list[Impact], budget: int) -> list[Impact
 
     from scipy.special import pdtr, pdtrc  # slow to import, and few scans come here
 
-    hits = _random_impacts(flights, orbits, dates[testable[encounter]][-1] + SAME_ARRIVAL_D)
+    hits = _random_impacts(propagator, orbits, dates[testable[encounter]][-1] + SLOW_ARRIVAL_D)
     nearest = np.searchsorted((dates[1:] + dates[:-1]) / 2, hits)
-    listed = nearest[abs(hits - dates[nearest]) < SAME_ARRIVAL_D]
+    listed = nearest[abs(hits - dates[nearest]) < SLOW_ARRIVAL_D]
     counted = np.bincount(encounter[listed], minlength=len(expected))
     wrong = pdtr(counted, expected) < CONTRADICTED
-    if flights.line.kind == "straight":  # beside a curved line, the residuals rightly lower an estimate
+    if propagator.line.kind == "straight":  # beside a curved line, the residuals rightly lower an estimate
         wrong |= pdtrc(counted - 1, expected) < CONTRADICTED
     scales = np.ones(len(expected))
     wrong &= testable
@@ -52,15 +52,15 @@ def recount(flights: Flights, impacts: list[Impact], budget: int) -> list[Impact
     ]
 
 
-def _random_impacts(flights: Flights, orbits: int, until_mjd_tdb: float) -> Floats:
+def _random_impacts(propagator: Propagator, orbits: int, until_mjd_tdb: float) -> Floats:
     """The dates on which random orbits of the whole region hit."""
-    line, until_mjd_tdb = flights.line, min(until_mjd_tdb, flights.until_mjd_tdb)
+    line, until_mjd_tdb = propagator.line, min(until_mjd_tdb, propagator.until_mjd_tdb)
     places = np.random.default_rng(SEED).standard_normal((orbits, 1 + line.across.shape[1]))
     places = places[np.argsort(places[:, 0])]  # neighbours fill the lanes best
 
-    def fly(chunk: slice) -> Floats:
+    def work(chunk: slice) -> Floats:
         some = line.at(places[chunk, 0], places[chunk, 1:])
-        passed = propagate(some, line.epoch_mjd_tdb, until_mjd_tdb, asteroids=flights.asteroids).approaches
+        passed = propagate(some, line.epoch_mjd_tdb, until_mjd_tdb, asteroids=propagator.asteroids).approaches
         return passed["mjd_tdb"][passed["hit"]]
 
-    return np.concatenate(list(flights.in_chunks(fly, orbits, "counting random impacts")))
+    return np.concatenate(list(propagator.in_chunks(work, orbits, "counting random impacts")))

@@ -6,9 +6,9 @@ from ..dynamics.target_plane import focusing
 from ..orbits.timescales import utc_from_tdb
 from ..scan_results import ShowerView, TargetPlaneView
 from ..search.ellipse import Ellipse
-from ..search.flights import Flights, Samples
+from ..search.propagator import Propagator, Samples
 from ..search.returns import split_into_showers, split_shower
-from ..search.trials import fly_trials
+from ..search.trials import propagate_trials
 from .witnesses import Impact
 
 PLANES_DRAWN = 6
@@ -17,17 +17,17 @@ HALF_LENGTH = 4.0  # disk radii of trace on either side
 SHOWER_POINTS = 3000
 
 
-def target_planes(flights: Flights, impacts: list[Impact]) -> tuple[TargetPlaneView, ...]:
-    """The likeliest impacts, each with a few orbits flown on either side of it."""
+def target_planes(propagator: Propagator, impacts: list[Impact]) -> tuple[TargetPlaneView, ...]:
+    """The likeliest impacts, each with a few orbits propagated on either side of it."""
     drawn = sorted(impacts, key=lambda impact: -impact.probability)[:PLANES_DRAWN]
     trials = []
     for impact in drawn:
         centre, (low, high) = impact.on_line, impact.sigmas
         half = HALF_LENGTH * min(1 / max(centre.stretch, 1e-12), high - low + 1e-12 if centre.hit else np.inf)
-        first = max(centre.sigma - half, flights.line.sigmas[0])
-        last = min(centre.sigma + half, flights.line.sigmas[-1])
+        first = max(centre.sigma - half, propagator.line.sigmas[0])
+        last = min(centre.sigma + half, propagator.line.sigmas[-1])
         trials += [centre.trial(sigma) for sigma in np.linspace(first, last, POINTS_PER_PLANE)]
-    encounters = iter(fly_trials(flights, trials, "drawing"))
+    encounters = iter(propagate_trials(propagator, trials, "drawing"))
 
     views = []
     for impact in drawn:

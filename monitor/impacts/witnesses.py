@@ -7,20 +7,25 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ..lov.line import LineOfVariations
-from ..lov.sampling import mass
+from ..lov.sampling import probability_between
 from ..scan_results import Unresolved
 from ..search.ellipse import TILTED, Ellipse, mean_half_chord
 from ..search.remainder import unresolved_beside
+from ..search.same import SAME_IMPACT_D
 from ..search.trials import Encounter, Search, Trial
 from .folds import probability_at_fold
 
-SAME_IMPACT_D = 0.5
-EDGE_TOLERANCE = 0.03  # of the interval that hits
-EDGE_ITERATIONS = 24
+EDGE_TOLERANCE = 0.03  # of the interval that hits; by trial
+EDGE_ITERATIONS = 24  # bisection alone would gain seven digits
+FARTHEST_SIGMAS = 7.0  # beyond, all orbits together hold under 1e-8 in six dimensions
+
+# Found by trial.
 LINEAR = 0.15  # how far the interval that hits may differ from its linear estimate
 DESCENT_ITERATIONS = 14
 LIKELIEST_ITERATIONS = 3  # after these, the descent only corrects towards the disk
-FARTHEST_SIGMAS = 7.0
+INSIDE_RIM, DEEPEST = 0.2, 0.3  # the descent aims so many widths inside the rim, and at most so many radii
+SAME_STRETCH = 0.3, 3.0  # a step that changes the stretching by a factor outside these has left the return
+LONGEST_CHORD = 8.0  # disk radii; two hits farther apart along a trace are of two returns
 LISTED_PER_FLOOR = 0.2  # an impactor off the line is sought if it may hold this share of the floor
 
 TOO_CHAOTIC = "derivatives overflow"
@@ -52,12 +57,12 @@ def confirm(minimum: Encounter, line: LineOfVariations, floor: float) -> Search[
         return unresolved_beside(on_line, NO_WITNESS, estimate)
 
     limits = float(line.sigmas[0]), float(line.sigmas[-1])
-    flown: list[Encounter] = []
-    low = yield from _edge(witness, -1, limits[0], flown)
-    high = yield from _edge(witness, +1, limits[1], flown)
+    met: list[Encounter] = []
+    low = yield from _edge(witness, -1, limits[0], met)
+    high = yield from _edge(witness, +1, limits[1], met)
     probability = None
-    apart = {found: abs(found.sigma - witness.sigma) for found in flown}
-    if beside := [found for found in flown if 0 < apart[found] < 1.5 * (high - low)]:
+    apart = {found: abs(found.sigma - witness.sigma) for found in met}
+    if beside := [found for found in met if 0 < apart[found] < 1.5 * (high - low)]:
         probability = yield from probability_at_fold(witness, max(beside, key=apart.__getitem__), (low, high))
     probability = probability or (yield from _probability(witness, low, high, limits))
     if witness is on_line:
@@ -105,7 +110,11 @@ def _median(low: float, high: float) -> float:
     if high - low < 0.01:
         return (low + high) / 2
     sigmas = np.linspace(max(low, -8.0), min(high, 8.0), 201)
-    return float(np.interp(0.5 * mass(sigmas[0], sigmas[-1]), mass(sigmas[0], sigmas), sigmas))
+    return float(
+        np.interp(
+            0.5 * probability_between(sigmas[0], sigmas[-1]), probability_between(sigmas[0], sigmas), sigmas
+        )
+    )
 
 
 def _descend(start: Encounter) -> Search[Encounter | None]:
@@ -113,15 +122,20 @@ def _descend(start: Encounter) -> Search[Encounter | None]:
     here, damping, likeliest = start, 1.0, LIKELIEST_ITERATIONS
     for _ in range(DESCENT_ITERATIONS):
         ellipse = Ellipse.at(here)
-        step = damping * ellipse.step_into_disk(1 - min(0.3, 0.2 * ellipse.width), likeliest=likeliest > 0)
+        step = damping * ellipse.step_into_disk(
+            1 - min(DEEPEST, INSIDE_RIM * ellipse.width), likeliest=likeliest > 0
+        )
         place = ellipse.place + step
         found = (
             (yield Trial(place[0], here.mjd_tdb, place[1:])) if place @ place < FARTHEST_SIGMAS**2 else None
         )
         if found is not None and found.hit:
             return found
-        if found is None or not 0.3 < Ellipse.at(found).stretch / ellipse.stretch < 3:
-            damping /= 3  # the step left this return
+        if (
+            found is None
+            or not SAME_STRETCH[0] < Ellipse.at(found).stretch / ellipse.stretch < SAME_STRETCH[1]
+        ):
+            damping /= 3
         else:
             here, damping, likeliest = found, min(1.0, 2 * damping), likeliest - 1
     return None
@@ -139,10 +153,10 @@ def _same_impact(found: Encounter, known: Encounter) -> bool:
     return found.hit and abs(found.mjd_tdb - known.trial(found.sigma).mjd_tdb) < SAME_IMPACT_D
 
 
-def _edge(witness: Encounter, direction: int, limit: float, flown: list[Encounter]) -> Search[float]:
+def _edge(witness: Encounter, direction: int, limit: float, met: list[Encounter]) -> Search[float]:
     """The sigma on one side at which orbits stop hitting: Newton's method, kept in a bracket.
 
-    The orbits that it meets are added to `flown`.
+    The orbits that it meets are added to `met`.
     """
     inside, outside = witness, math.nan
     guess = witness.sigma + _to_rim(witness, direction)
@@ -150,7 +164,7 @@ def _edge(witness: Encounter, direction: int, limit: float, flown: list[Encounte
         if direction * (guess - limit) > 0:
             guess = limit
         found = yield inside.trial(guess, witness.offsets)._replace(across=False)
-        flown += [found] if found else []
+        met += [found] if found else []
         correction = math.nan if found is None else _to_rim(found, direction)
         tolerance = EDGE_TOLERANCE * abs(guess - witness.sigma)
         if abs(correction) <= tolerance:
@@ -159,7 +173,7 @@ def _edge(witness: Encounter, direction: int, limit: float, flown: list[Encounte
         if (
             found is not None
             and _same_impact(found, inside)
-            and found.stretch * abs(guess - inside.sigma) < 8
+            and found.stretch * abs(guess - inside.sigma) < LONGEST_CHORD
         ):
             if guess == limit:
                 return limit
@@ -178,8 +192,10 @@ def _edge(witness: Encounter, direction: int, limit: float, flown: list[Encounte
 def _probability(witness: Encounter, low: float, high: float, limits: tuple[float, float]) -> Search[float]:
     """The Gaussian over the disk where the encounter is linear; otherwise from the sigmas that hit."""
     ellipse = Ellipse.at(witness)
-    hitting = float(mass(low, high))
-    expected = float(mass(*(np.clip(witness.sigma + _to_rim(witness, side), *limits) for side in (-1, 1))))
+    hitting = float(probability_between(low, high))
+    expected = float(
+        probability_between(*(np.clip(witness.sigma + _to_rim(witness, side), *limits) for side in (-1, 1)))
+    )
     linear = abs(hitting - expected) <= LINEAR * expected
     if linear and ellipse.tilt > TILTED:
         linear = yield from _is_flat(witness, ellipse)

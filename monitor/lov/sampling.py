@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ...common.arrays import Floats
 from ..constants import EARTH_RADIUS_AU, TARGET_PLANE_RADIUS_AU
 
+# The paper's values.
 SIGMA_MAX = 5.0
 LONGEST_STEP = 0.01
 UNIFORM_SIGMA_MAX = 3.0
@@ -24,7 +25,7 @@ def density(sigma: ArrayLike) -> Floats:
     return np.exp(-np.square(sigma) / 2) / math.sqrt(2 * math.pi)
 
 
-def mass(low: ArrayLike, high: ArrayLike) -> Floats:
+def probability_between(low: ArrayLike, high: ArrayLike) -> Floats:
     """The probability between two sigmas, accurate far into both tails."""
     low, high = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
     side = np.where(low > -high, 1.0, -1.0) / math.sqrt(2)

@@ -15,7 +15,7 @@ from ..orbits.orbit import Orbit
 from .line import LineOfVariations
 
 REACH = 6.0  # sigmas, beyond the last sample
-HORIZON_YEARS = 30
+HORIZON_YEARS = 30  # by trial: the error along the track then outweighs all others
 
 CURVED_BEYOND_AU = 1e-5  # a one-sigma error in position under this is linear at any epoch
 ARC_SEARCH_YEARS = 80
@@ -86,12 +86,12 @@ def _weak_direction(epoch: float, nominal: Floats, axes: Floats, asteroids: bool
     For an orbit that hits before then, it is the major axis on that target plane.
     """
     times = np.minimum(epoch + YEAR_D * np.arange(HORIZON_YEARS + 1), LAST_MJD - 1)
-    flight = propagate(
+    propagation = propagate(
         nominal[None], epoch, times[-1], axes[None], snapshots_mjd_tdb=times, asteroids=asteroids
     )
-    encounters, derivatives, _ = project(flight)
+    encounters, derivatives, _ = project(propagation)
     if encounters["hit"].any():
         return np.linalg.svd(derivatives[-1])[0][:, 0]
-    rows = flight.snapshots[0][np.isfinite(flight.snapshots[0, :, 0, 0])][-1]
+    rows = propagation.snapshots[0][np.isfinite(propagation.snapshots[0, :, 0, 0])][-1]
     gradient = rows[1:, :3] @ rows[0, 3:]
     return gradient / np.linalg.norm(gradient)

@@ -23,7 +23,7 @@ class Orbit:
     """A best-fit orbit and its covariance, in the coordinates of its publisher (see `elements`).
 
     The covariance's rows are the six elements, then the forces named in `fitted`. `forces` may
-    name one that the engine does not model: such an orbit can be held, but not flown.
+    name one that the engine does not model: such an orbit can be held, but not propagated.
     """
 
     designation: str

@@ -55,8 +55,8 @@ def _is_determined(orbit: Orbit) -> bool:
 def _clears_the_earth(orbit: Orbit) -> bool:
     """Whether no virtual asteroid can hit during the approach of discovery."""
     epoch = orbit.epoch_mjd_tdb
-    flight = propagate(orbit.parameters()[None], epoch, epoch + CLEAR_D, orbit.axes()[None])
-    for position, *spreads in flight.geocentric[:, :, :3]:
+    propagation = propagate(orbit.parameters()[None], epoch, epoch + CLEAR_D, orbit.axes()[None])
+    for position, *spreads in propagation.geocentric[:, :, :3]:
         distance = np.linalg.norm(position)
         if distance - CLEAR_SIGMAS * np.linalg.norm(spreads @ position) / distance < 2 * EARTH_RADIUS_AU:
             return False

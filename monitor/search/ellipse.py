@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Floats
-from ..lov.sampling import density, mass
+from ..lov.sampling import density, probability_between
 from .trials import Encounter
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
-TILTED = 0.3  # with more tilt than this, the line alone does not describe the ellipse
-TAIL = 9.0  # sigmas beyond the disk's likeliest point at which the integrand is dropped
+TILTED = 0.3  # with more tilt, the offsets lengthen the ellipse by over 4%, and the line alone is not enough
+TAIL = 9.0  # sigmas beyond the disk's likeliest point at which the integrand is under a float's last digit
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,10 @@ def gaussian_in_disk(xi: float, zeta: float, width: float, stretch: float) -> fl
     half_chords = np.cos(angles)
     if stretch > 1e3:  # the difference of two error functions would lose its digits
         return float(weights @ (2 * half_chords) * density(zeta / stretch) / stretch)
-    return min(1.0, float(weights @ mass((-half_chords - zeta) / stretch, (half_chords - zeta) / stretch)))
+    return min(
+        1.0,
+        float(weights @ probability_between((-half_chords - zeta) / stretch, (half_chords - zeta) / stretch)),
+    )
 
 
 def mean_half_chord(xi: float, width: float) -> float:

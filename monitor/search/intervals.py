@@ -12,22 +12,25 @@ import numpy as np
 from ...common.arrays import Flags, Floats, Integers, Records
 from ..dynamics.compiling import compiled, entry_point, inlined
 from ..dynamics.lanes import Vector
+from ..dynamics.target_plane import BENDING
 from ..dynamics.vectors import norm, read_vector
-from .exposure import Exposure
-from .hidden import hidden_by_kick, hidden_by_stretching
+from .crossings import Crossings
+from .same import SAME_RETURN_D
+from .unsampled import expected_by_deflection, expected_by_stretching
 
-# `stake` is the probability above the limit that a cut may bring to light; 0 if none is needed.
-CUT = np.dtype([("share", "f8"), ("stake", "f8"), ("mjd_tdb", "f8")])
+# `priority` is the probability above the limit that a cut may bring to light; 0 if none is needed.
+CUT = np.dtype([("share", "f8"), ("priority", "f8"), ("mjd_tdb", "f8")])
 
-SAME_RETURN_D = 60.0
+# All of these were found by trial. docs/method.md gives the rules, and the effect of those that matter most.
 NEWTON_RANGE = 2.5  # in intervals: a trace may speed up this much on its way to the Earth
 SIMPLE = 0.5  # a simple trace's tangents differ from its chord by less than this share of it
-RESOLVED = 2.0  # a kick is smooth over a trace of this many times its distance
+RESOLVED = 2.0  # a deflection is smooth over a trace of this many times its distance
 FINE = 0.1  # disk radii; a trace that strays less than this is simple whatever its shape
-TURNING_BACK = 0.4  # of its length: how far a tangled trace is taken to come back
 VANISHED = 50.0  # disk radii; stands in for the length of a trace that the far end does not see
 TANGLE_PER_COMPLETENESS = 0.5  # a tangle is cut if a straight trace of its length would hold this
-WORTH_A_CUT = 0.0005  # hidden impactors
+WORTH_A_CUT = 0.0005  # impactors expected between the ends
+NEAR_AN_END = 0.2  # of an interval: a cut nearer an end than this hardly shortens it
+FALLING_STRETCH_POWER = 3  # the chance that a trace's stretching falls k times is taken as k to minus this
 
 
 class Ends(NamedTuple):
@@ -36,45 +39,52 @@ class Ends(NamedTuple):
     sigmas: Floats
     starts: Integers
     encounters: Records
-    lags_d: Floats
-    reaches: Floats
-    settled: Flags
+    timing_d: Floats
+    max_distances: Floats
+    at_minimum: Flags
 
 
-@entry_point("exposure.py", "flights.py", "hidden.py")
+@entry_point
 def choose_cuts(
     ends: Ends,
-    exposure: Exposure,
+    crossings: Crossings,
     completeness: float,
     left: Integers,
     right: Integers,
-    masses: Floats,
+    probabilities: Floats,
     cuts: Records,
 ) -> None:
-    """For each interval, the cut with the most probability at stake, as a share of the way from its left."""
+    """For each interval, the cut with the highest priority, as a share of the way from its left."""
     block = 0
     for interval in range(len(left)):
-        cut, mass, one, other = cuts[interval], masses[interval], left[interval], right[interval]
-        while block + 1 < len(exposure.block_sigmas) and exposure.block_sigmas[block + 1] <= ends.sigmas[one]:
+        cut, probability, one, other = (
+            cuts[interval],
+            probabilities[interval],
+            left[interval],
+            right[interval],
+        )
+        while (
+            block + 1 < len(crossings.block_sigmas) and crossings.block_sigmas[block + 1] <= ends.sigmas[one]
+        ):
             block += 1
-        shares, span = exposure.shares[block], ends.sigmas[other] - ends.sigmas[one]
+        shares, span = crossings.shares[block], ends.sigmas[other] - ends.sigmas[one]
         for near, far in ((one, other), (other, one)):
-            _follow_traces(cut, ends, near, far, mass, completeness)
-        if cut["stake"] > 0:
+            _follow_traces(cut, ends, near, far, probability, completeness)
+        if cut["priority"] > 0:
             continue  # a search for a minimum cuts the interval anyway, and both parts are judged again
         for near, far in ((one, other), (other, one)):
-            _resolve_kicks(cut, ends, exposure, shares, completeness, near, far, mass)
-        hidden, mjd_tdb = hidden_by_stretching(
-            exposure, shares, ends.lags_d[one], ends.lags_d[other], span, mass
+            _resolve_deflections(cut, ends, crossings, shares, completeness, near, far, probability)
+        expected, mjd_tdb = expected_by_stretching(
+            crossings, shares, ends.timing_d[one], ends.timing_d[other], span, probability
         )
-        if hidden > WORTH_A_CUT:
-            _propose(cut, 0.5, hidden * completeness, mjd_tdb)
+        if expected > WORTH_A_CUT:
+            _propose(cut, 0.5, expected * completeness, mjd_tdb)
 
 
 @inlined
-def _propose(cut: Records, share: float, stake: float, mjd_tdb: float) -> None:
-    if stake > cut["stake"]:
-        cut["share"], cut["stake"], cut["mjd_tdb"] = share, stake, mjd_tdb
+def _propose(cut: Records, share: float, priority: float, mjd_tdb: float) -> None:
+    if priority > cut["priority"]:
+        cut["share"], cut["priority"], cut["mjd_tdb"] = share, priority, mjd_tdb
 
 
 @inlined
@@ -84,25 +94,33 @@ def _trace(encounter: Records, span: float) -> tuple[Vector, Vector]:
 
 
 @compiled
-def _follow_traces(cut: Records, ends: Ends, near: int, far: int, mass: float, completeness: float) -> None:
+def _follow_traces(
+    cut: Records, ends: Ends, near: int, far: int, probability: float, completeness: float
+) -> None:
     """Follow into the interval each encounter of the `near` sample that may lead to the Earth."""
     span = ends.sigmas[far] - ends.sigmas[near]
     for row in range(ends.starts[near], ends.starts[near + 1]):
         encounter = ends.encounters[row]
-        if not encounter["least_moid"] < ends.reaches[row]:
+        if not encounter["moid_bound"] < ends.max_distances[row]:
             continue
         point, tangent = _trace(encounter, span)
         partner, share, length = _partner(ends, row, far, span), np.nan, norm(tangent)
-        if encounter["least"] < ends.reaches[row] and not ends.settled[row] and point @ tangent < 0:
+        if (
+            encounter["distance_bound"] < ends.max_distances[row]
+            and not ends.at_minimum[row]
+            and point @ tangent < 0
+        ):
             share = _towards_minimum(ends, row, partner, span)
         if math.isnan(share):
             length = _tangled_length(ends, row, partner, span)
-            share = 0.5 if 2 * mass > TANGLE_PER_COMPLETENESS * completeness * max(length, 2.0) else np.nan
+            share = (
+                0.5 if 2 * probability > TANGLE_PER_COMPLETENESS * completeness * max(length, 2.0) else np.nan
+            )
         if not math.isnan(share):
             # A trace under the limit reaches it only if its stretching falls on the way.
-            held = mass * min(1.0, 2 / length)
-            stake = held * min(1.0, held / completeness) ** 3
-            _propose(cut, share if span > 0 else 1 - share, stake, encounter["mjd_tdb"])
+            held = probability * min(1.0, 2 / length)
+            priority = held * min(1.0, held / completeness) ** FALLING_STRETCH_POWER
+            _propose(cut, share if span > 0 else 1 - share, priority, encounter["mjd_tdb"])
 
 
 @inlined
@@ -119,7 +137,7 @@ def _tangled_length(ends: Ends, row: int, partner: int, span: float) -> float:
         if max(norm(tangent - chord), norm(far_tangent - chord)) < max(SIMPLE * norm(chord), FINE):
             return np.inf
         length = roaming = max(length, norm(chord))
-    return length if norm(point) - 1 < TURNING_BACK * max(length, roaming) else np.inf
+    return length if norm(point) - 1 < BENDING * max(length, roaming) else np.inf
 
 
 @inlined
@@ -131,16 +149,16 @@ def _towards_minimum(ends: Ends, row: int, partner: int, span: float) -> float:
         chord = far_point - point
         straying = max(norm(tangent - chord), norm(far_tangent - chord))
         share = min(max(-(point @ chord) / (chord @ chord), 0.0), 1.0)
-        if norm(point + share * chord) - straying / 2 > ends.reaches[row]:
+        if norm(point + share * chord) - straying / 2 > ends.max_distances[row]:
             return np.nan
         if straying < SIMPLE * norm(chord):
-            if ends.settled[partner] or far_point @ far_tangent < 0:
+            if ends.at_minimum[partner] or far_point @ far_tangent < 0:
                 return np.nan
             return _nearest_on_cubic(point, tangent, far_point, far_tangent)
     share = -(point @ tangent) / (tangent @ tangent)
     if share > NEWTON_RANGE:
         return np.nan
-    return share if share < 0.8 else 0.5
+    return share if share < 1 - NEAR_AN_END else 0.5
 
 
 @inlined
@@ -163,7 +181,7 @@ def _nearest_on_cubic(point: Vector, tangent: Vector, far_point: Vector, far_tan
     chord = far_point - point
     square, cube = 3.0 * chord - 2.0 * tangent - far_tangent, tangent + far_tangent - 2.0 * chord
     low, high = 0.0, 1.0
-    for _ in range(30):
+    for _ in range(30):  # bisection, to nine digits
         s = (low + high) / 2
         rate = (point + s * (tangent + s * (square + s * cube))) @ (
             tangent + s * (2.0 * square + 3.0 * s * cube)
@@ -173,15 +191,15 @@ def _nearest_on_cubic(point: Vector, tangent: Vector, far_point: Vector, far_tan
 
 
 @compiled
-def _resolve_kicks(
+def _resolve_deflections(
     cut: Records,
     ends: Ends,
-    exposure: Exposure,
+    crossings: Crossings,
     shares: Floats,
     completeness: float,
     near: int,
     far: int,
-    mass: float,
+    probability: float,
 ) -> None:
     """Close in on the deep encounters that the `near` sample's traces lead to."""
     span = ends.sigmas[far] - ends.sigmas[near]
@@ -193,8 +211,11 @@ def _resolve_kicks(
         miss = max(norm(point + nearest * tangent), 1.0)
         if not length > RESOLVED * miss:
             continue
-        hidden = hidden_by_kick(exposure, shares, mjd_tdb, encounter["v_impact_km_s"], miss, length, mass)
-        if hidden > WORTH_A_CUT:
+        expected = expected_by_deflection(
+            crossings, shares, mjd_tdb, encounter["v_impact_km_s"], miss, length, probability
+        )
+        if expected > WORTH_A_CUT:
             # The outer folds are the widest, so they are sampled first.
-            share = 0.5 if nearest > 0.8 else nearest if nearest > 0.2 else min(0.5, max(0.25, 2 * nearest))
-            _propose(cut, share if span > 0 else 1 - share, hidden * completeness, mjd_tdb)
+            share = nearest if nearest > NEAR_AN_END else max(0.25, 2 * nearest)
+            share = 0.5 if share > 1 - NEAR_AN_END else share
+            _propose(cut, share if span > 0 else 1 - share, expected * completeness, mjd_tdb)

@@ -6,16 +6,16 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ..scan_results import Unresolved
-from .flights import Flights, Samples
-from .prospects import Prospects, finds, is_settled, settled
+from .intervals import NEWTON_RANGE
+from .propagator import Propagator, Samples
 from .remainder import OUT_OF_BUDGET, unresolved_between, unresolved_by_capture
 from .returns import split_into_showers, split_shower
+from .trace_filter import AT_MINIMUM, TraceFilter, at_minimum, is_minimum, minima_of
 from .trials import Encounter, Search, run_searches
 
-MOST_ITERATIONS = 12
+MOST_ITERATIONS = 12  # by then bounded Newton's cap is under a 4000th of the sampling step
 TRIALS_PER_SEARCH = 4  # typical; turns a budget of orbits into one of searches
-ALONG_THE_CHORD = 0.7  # the cosine between a straight trace's tangent and its chord
-NEWTON_RANGE = 2.5  # in sampling steps: a minimum predicted farther off is another interval's
+ALONG_THE_CHORD = 0.7  # a straight trace's tangents are within 45 degrees of its chord
 
 PLANE_LOST = "target plane lost"
 NO_CONVERGENCE = "no convergence"
@@ -39,20 +39,21 @@ class Interval:
 
 
 def refine(
-    flights: Flights, samples: Samples, prospects: Prospects, budget: int
+    propagator: Propagator, samples: Samples, trace_filter: TraceFilter, budget: int
 ) -> tuple[list[Encounter], list[Unresolved]]:
     """The impacts and near minima of all returns, and the searches that failed."""
-    reaches = prospects.reaches(samples)
-    intervals = _intervals(samples, reaches)
+    max_distances = trace_filter.max_distances(samples)
+    intervals = _intervals(samples, max_distances)
     starts = np.array([(i.encounter.sigma, i.encounter.stretch, i.encounter.width) for i in intervals])
     intervals = [
-        intervals[k] for k in np.argsort(-prospects.ceiling(*starts.reshape(-1, 3).T), kind="stable")
+        intervals[k]
+        for k in np.argsort(-trace_filter.max_probability(*starts.reshape(-1, 3).T), kind="stable")
     ]
-    searches = [_search(interval, prospects) for interval in intervals[: budget // TRIALS_PER_SEARCH]]
-    outcomes = run_searches(flights, searches, "searching returns")
+    searches = [_search(interval, trace_filter) for interval in intervals[: budget // TRIALS_PER_SEARCH]]
+    outcomes = run_searches(propagator, searches, "searching returns")
     outcomes += [Outcome(failure=OUT_OF_BUDGET)] * (len(intervals) - len(outcomes))
     left = np.arange(len(samples.sigmas) - 1)
-    minima, unresolved = finds(samples, reaches), unresolved_by_capture(samples, left, left + 1)
+    minima, unresolved = minima_of(samples, max_distances), unresolved_by_capture(samples, left, left + 1)
     for interval, outcome in zip(intervals, outcomes, strict=True):
         minima += outcome.minima
         if outcome.failure:
@@ -63,8 +64,8 @@ def refine(
     return minima, unresolved
 
 
-def _intervals(samples: Samples, reaches: Floats) -> list[Interval]:
-    """The intervals into which a promising trace runs towards the Earth."""
+def _intervals(samples: Samples, max_distances: Floats) -> list[Interval]:
+    """The intervals into which a trace that is worth following runs towards the Earth."""
     encounters, index = samples.encounters, samples.owners
     neighbours = np.full((2, len(encounters)), -1)  # the previous and the next row in the return
     for shower in split_into_showers(encounters["mjd_tdb"]):
@@ -78,7 +79,7 @@ def _intervals(samples: Samples, reaches: Floats) -> list[Interval]:
     others = neighbours[forwards.astype(int), np.arange(len(encounters))]
     bracketed = (others >= 0) & (forwards != forwards[others])
     in_range = abs(steps) < NEWTON_RANGE * abs(ends - samples.sigmas[index])
-    chosen = (encounters["least"] < reaches) & ~settled(encounters) & (bracketed | in_range)
+    chosen = (encounters["distance_bound"] < max_distances) & ~at_minimum(encounters) & (bracketed | in_range)
     chosen &= ~(bracketed & ~forwards & chosen[others])  # a bracket is searched once, from its left
 
     def encounter(row: int) -> Encounter:
@@ -90,11 +91,11 @@ def _intervals(samples: Samples, reaches: Floats) -> list[Interval]:
     ]
 
 
-def _search(interval: Interval, prospects: Prospects) -> Search[Outcome]:
+def _search(interval: Interval, trace_filter: TraceFilter) -> Search[Outcome]:
     """Choose the method by the shape of the trace between two neighbours."""
     start, other = interval.encounter, interval.other
     if other is None:  # a head, a tail or a singleton
-        return (yield from bounded_newton(start, interval.end_sigma, prospects))
+        return (yield from bounded_newton(start, interval.end_sigma, trace_filter))
 
     chord = (other.point - start.point) * np.sign(other.sigma - start.sigma)
     straight = all(
@@ -104,19 +105,19 @@ def _search(interval: Interval, prospects: Prospects) -> Search[Outcome]:
     bracketed = start.rate * other.rate < 0
     outcome = Outcome()
     if bracketed and (straight or folded):
-        outcome = yield from regula_falsi(start, other, prospects)
+        outcome = yield from regula_falsi(start, other, trace_filter)
     if straight and outcome.failure is None:
         return outcome
 
     # A fold can cross the Earth twice, and a tangled trace anywhere: try from each end that leads in.
     outcome.failure = None
     for end, opposite in ((start, other), (other, start))[: 1 + bracketed]:
-        more = yield from bounded_newton(end, opposite.sigma, prospects)
+        more = yield from bounded_newton(end, opposite.sigma, trace_filter)
         outcome = Outcome(outcome.minima + more.minima, outcome.failure or more.failure)
     return outcome
 
 
-def regula_falsi(one: Encounter, other: Encounter, prospects: Prospects) -> Search[Outcome]:
+def regula_falsi(one: Encounter, other: Encounter, trace_filter: TraceFilter) -> Search[Outcome]:
     """The zero of f between two encounters where it has opposite signs, by the Illinois rule."""
     one_rate, other_rate = one.rate, other.rate
     for _ in range(MOST_ITERATIONS):
@@ -124,19 +125,19 @@ def regula_falsi(one: Encounter, other: Encounter, prospects: Prospects) -> Sear
         found = yield (one if share < 0.5 else other).trial(one.sigma + share * (other.sigma - one.sigma))
         if found is None:
             return Outcome(failure=PLANE_LOST)
-        if ending := _ending(found, prospects):
+        if ending := _ending(found, trace_filter):
             return ending
         if found.rate * other_rate < 0:
             one, one_rate = other, other_rate
         else:
             one_rate /= 2
         other, other_rate = found, found.rate
-        if max(one.stretch, other.stretch) * abs(other.sigma - one.sigma) < 0.1 * found.distance:
+        if max(one.stretch, other.stretch) * abs(other.sigma - one.sigma) < AT_MINIMUM * found.distance:
             return Outcome()  # the tip of a fold, short of the Earth
     return Outcome(failure=NO_CONVERGENCE)
 
 
-def bounded_newton(start: Encounter, end_sigma: float, prospects: Prospects) -> Search[Outcome]:
+def bounded_newton(start: Encounter, end_sigma: float, trace_filter: TraceFilter) -> Search[Outcome]:
     """Newton's method, with steps capped at half the sampling step and the cap halving."""
     here, cap = start, abs(end_sigma - start.sigma) / 2
     for _ in range(MOST_ITERATIONS):
@@ -145,13 +146,13 @@ def bounded_newton(start: Encounter, end_sigma: float, prospects: Prospects) -> 
         found = yield here.trial(here.sigma + min(max(here.newton_step, -cap), cap))
         if found is None:
             return Outcome(failure=PLANE_LOST)
-        if ending := _ending(found, prospects):
+        if ending := _ending(found, trace_filter):
             return ending
         here, cap = found, cap / 2
     return Outcome(failure=NO_CONVERGENCE)
 
 
-def _ending(found: Encounter, prospects: Prospects) -> Outcome | None:
-    if not (found.hit or prospects.promising(found)):
+def _ending(found: Encounter, trace_filter: TraceFilter) -> Outcome | None:
+    if not (found.hit or trace_filter.admits(found)):
         return Outcome()
-    return Outcome([found]) if is_settled(found) else None
+    return Outcome([found]) if is_minimum(found) else None

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...common.arrays import Integers
-from ..lov.sampling import mass
+from ..lov.sampling import probability_between
 from ..orbits.timescales import utc_from_tdb
 from ..scan_results import Unresolved
-from .flights import Samples
+from .propagator import Samples
 from .trials import Encounter
 
 OUT_OF_BUDGET = "budget spent"
@@ -18,7 +18,9 @@ CAPTURED = "captured by the Earth"
 def unresolved_between(one: float, other: float, mjd_tdb: float, reason: str) -> Unresolved:
     """A failed search of an interval of the line. At worst every orbit in it hits."""
     low, high = sorted((float(one), float(other)))
-    return Unresolved((low, high), float(utc_from_tdb(mjd_tdb)), reason, float(mass(low, high)))
+    return Unresolved(
+        (low, high), float(utc_from_tdb(mjd_tdb)), reason, float(probability_between(low, high))
+    )
 
 
 def unresolved_by_capture(samples: Samples, left: Integers, right: Integers) -> list[Unresolved]:
@@ -44,6 +46,8 @@ def remainder(unresolved: Iterable[Unresolved]) -> float:
         if low == high:
             total += failure.probability_bound  # off the line, at one sigma
         elif high > covered:
-            total += failure.probability_bound if low >= covered else float(mass(covered, high))
+            total += (
+                failure.probability_bound if low >= covered else float(probability_between(covered, high))
+            )
             covered = high
     return min(total, 1.0)

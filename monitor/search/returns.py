@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Floats, Integers
-from .trials import SAME_ENCOUNTER_D
+from .same import SAME_SHOWER_D
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Return:
 def split_into_showers(mjd: Floats) -> list[Integers]:
     """The rows of each cluster in time."""
     rows = np.argsort(mjd, kind="stable")
-    return np.split(rows, np.flatnonzero(np.diff(mjd[rows]) > SAME_ENCOUNTER_D) + 1) if len(rows) else []
+    return np.split(rows, np.flatnonzero(np.diff(mjd[rows]) > SAME_SHOWER_D) + 1) if len(rows) else []
 
 
 def split_shower(shower: Integers, index: Integers, mjd: Floats) -> list[Return]:

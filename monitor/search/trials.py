@@ -14,18 +14,17 @@ import numpy as np
 from ...common.arrays import Floats
 from ..dynamics.propagation import propagate
 from ..dynamics.target_plane import project
-from .flights import Flights
-
-SAME_ENCOUNTER_D = 45.0  # the gap that parts two showers
+from .propagator import Propagator
+from .same import SAME_SHOWER_D
 
 Result = TypeVar("Result")
 
 
 class Trial(NamedTuple):
-    """An orbit to fly, and the date near which its encounter is expected.
+    """An orbit to work, and the date near which its encounter is expected.
 
     An orbit with `offsets` from the line, even zero ones, gets the derivatives `across` it too,
-    unless they are declined: they cost more than the rest of the flight.
+    unless they are declined: they cost more than the rest of the propagation.
     """
 
     sigma: float
@@ -49,7 +48,7 @@ class Encounter:
     tangent: Floats
     delay_d: float
     v_impact_km_s: float
-    least: float
+    distance_bound: float
     width: float
     offsets: Floats | None = None
     jacobian: Floats | None = None  # a row for sigma and one for each offset
@@ -57,9 +56,9 @@ class Encounter:
 
     @classmethod
     def of(cls, sigma: float, record: Any, *more: Floats | None) -> "Encounter":
-        mjd, point, tangent, delay_d, _, v_impact, _, least, width, hit = record.item()
+        mjd, point, tangent, delay_d, _, v_impact, _, distance_bound, width, hit = record.item()
         point, tangent = point.astype(float), tangent.astype(float)
-        return cls(float(sigma), mjd, hit, point, tangent, delay_d, v_impact, least, width, *more)
+        return cls(float(sigma), mjd, hit, point, tangent, delay_d, v_impact, distance_bound, width, *more)
 
     @property
     def distance(self) -> float:
@@ -81,15 +80,15 @@ class Encounter:
 
     def trial(self, sigma: float, offsets: Floats | None = None) -> Trial:
         """The trial of a neighbour, aimed at the same encounter."""
-        delay_d = min(max(self.delay_d * (sigma - self.sigma), -SAME_ENCOUNTER_D), SAME_ENCOUNTER_D)
+        delay_d = min(max(self.delay_d * (sigma - self.sigma), -SAME_SHOWER_D), SAME_SHOWER_D)
         return Trial(sigma, self.mjd_tdb + delay_d, offsets)
 
 
 Search: TypeAlias = Generator[Trial, Encounter | None, Result]
 
 
-def run_searches(flights: Flights, searches: Iterable[Search[Result]], stage: str) -> list[Result]:
-    """The searches' results in order. All pending trials are flown together, round by round."""
+def run_searches(propagator: Propagator, searches: Iterable[Search[Result]], stage: str) -> list[Result]:
+    """The searches' results in order. All pending trials are propagated together, round by round."""
     running = dict(enumerate(searches))
     answers: dict[int, Encounter | None] = dict.fromkeys(running)
     results = {}
@@ -100,43 +99,45 @@ def run_searches(flights: Flights, searches: Iterable[Search[Result]], stage: st
                 asked[number] = running[number].send(answer)
             except StopIteration as stop:
                 results[number] = stop.value
-        answers = dict(zip(asked, fly_trials(flights, list(asked.values()), stage), strict=True))
+        answers = dict(zip(asked, propagate_trials(propagator, list(asked.values()), stage), strict=True))
     return [results[number] for number in running]
 
 
-def fly_trials(flights: Flights, trials: list[Trial], stage: str) -> list[Encounter | None]:
+def propagate_trials(propagator: Propagator, trials: list[Trial], stage: str) -> list[Encounter | None]:
     """For each trial, the encounter nearest its date, if there is one."""
     answers: list[Encounter | None] = [None] * len(trials)
     # A step by derivatives that overflowed leads nowhere. Neighbours on the line fill the same lanes.
-    flyable = [n for n, trial in enumerate(trials) if math.isfinite(trial.sigma + trial.mjd_tdb)]
-    flyable.sort(key=lambda n: trials[n].sigma)
+    finite = [n for n, trial in enumerate(trials) if math.isfinite(trial.sigma + trial.mjd_tdb)]
+    finite.sort(key=lambda n: trials[n].sigma)
     for across in (False, True):
-        numbers = [n for n in flyable if trials[n].wants_all_derivatives == across]
+        numbers = [n for n in finite if trials[n].wants_all_derivatives == across]
         if numbers:
             for number, answer in zip(
-                numbers, _fly_alike(flights, [trials[n] for n in numbers], stage), strict=True
+                numbers, _propagate_alike(propagator, [trials[n] for n in numbers], stage), strict=True
             ):
                 answers[number] = answer
     return answers
 
 
-def _fly_alike(flights: Flights, trials: list[Trial], stage: str) -> list[Encounter | None]:
-    line = flights.line
+def _propagate_alike(propagator: Propagator, trials: list[Trial], stage: str) -> list[Encounter | None]:
+    line = propagator.line
     on_line = np.zeros(line.across.shape[1])
 
-    def fly(chunk: slice) -> list[Encounter | None]:
+    def work(chunk: slice) -> list[Encounter | None]:
         some = trials[chunk]
         sigmas, dates = np.array([t.sigma for t in some]), np.array([t.mjd_tdb for t in some])
         offsets = np.array([on_line if trial.offsets is None else trial.offsets for trial in some])
         parameters, tangents = line.at(sigmas, offsets), line.frame(sigmas, offsets)
         if not some[0].wants_all_derivatives:
             tangents = tangents[:, :1]
-        until = (dates + SAME_ENCOUNTER_D).clip(line.epoch_mjd_tdb, flights.until_mjd_tdb)
-        flight = propagate(parameters, line.epoch_mjd_tdb, until, tangents, asteroids=flights.asteroids)
-        records, jacobians, normals = project(flight)
-        orbits = flight.approaches["orbit"]
+        until = (dates + SAME_SHOWER_D).clip(line.epoch_mjd_tdb, propagator.until_mjd_tdb)
+        propagation = propagate(
+            parameters, line.epoch_mjd_tdb, until, tangents, asteroids=propagator.asteroids
+        )
+        records, jacobians, normals = project(propagation)
+        orbits = propagation.approaches["orbit"]
         gaps_d = abs(records["mjd_tdb"] - dates[orbits])
-        near = np.flatnonzero((gaps_d < SAME_ENCOUNTER_D) & np.isfinite(jacobians).all(axis=(1, 2)))
+        near = np.flatnonzero((gaps_d < SAME_SHOWER_D) & np.isfinite(jacobians).all(axis=(1, 2)))
         nearest = {orbits[row]: row for row in near[np.argsort(-gaps_d[near], kind="stable")]}
         answers: list[Encounter | None] = [None] * len(some)
         for orbit, row in nearest.items():
@@ -146,4 +147,4 @@ def _fly_alike(flights: Flights, trials: list[Trial], stage: str) -> list[Encoun
             )
         return answers
 
-    return [answer for answers in flights.in_chunks(fly, len(trials), stage) for answer in answers]
+    return [answer for answers in propagator.in_chunks(work, len(trials), stage) for answer in answers]

@@ -13,11 +13,10 @@ from scipy import stats
 from ...common.arrays import Floats
 from ...common.atomic import write_atomically
 from ...common.progress import Progress
-from ...monitor import dynamics
+from ...common.source_digest import source_digest
 from ...monitor.dynamics.propagation import propagate
 from ...monitor.lov.line import LineOfVariations
 from ...monitor.orbits.timescales import utc_from_tdb
-from ...sources.store.versions import source_digest
 
 ENOUGH_IMPACTS = 1000
 BATCH = 10_000  # the count stops only between batches, so it does not depend on the workers
@@ -81,9 +80,7 @@ def count_impacts(
 
 
 def _key(line: LineOfVariations, *settings: object) -> str:
-    digest = hashlib.sha256(
-        repr((source_digest(Path(dynamics.__file__).parent), line.epoch_mjd_tdb, settings)).encode()
-    )
+    digest = hashlib.sha256(repr((source_digest(Path(__file__)), line.epoch_mjd_tdb, settings)).encode())
     for array in (line.sigmas, line.points, line.tangents, line.across):
         digest.update(array.tobytes())
     return digest.hexdigest()[:32]

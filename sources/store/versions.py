@@ -1,10 +1,10 @@
 """Which software made a result."""
 
 import functools
-import hashlib
 from pathlib import Path
 
 from ... import monitor
+from ...common.source_digest import source_digest
 
 FORMAT_VERSION = 1
 
@@ -20,13 +20,5 @@ def package_version() -> str:
 @functools.cache
 def engine_digest() -> str:
     """A digest of the source that decides a scan's results. It changes with any edit, released or not."""
-    return source_digest(Path(monitor.__file__).parent)
-
-
-def source_digest(engine: Path) -> str:
-    """A digest of the Python files under a folder, whatever their line endings."""
-    digest = hashlib.sha256()
-    for name in sorted(path.relative_to(engine).as_posix() for path in engine.rglob("*.py")):
-        if not name.startswith("population"):  # makes inputs, and takes no part in a scan
-            digest.update(f"{name}\0{(engine / name).read_text(encoding='utf-8')}\0".encode())
-    return digest.hexdigest()[:16]
+    engine = Path(monitor.__file__).parent
+    return source_digest(engine / "scanning.py", engine / "fit" / "__init__.py")

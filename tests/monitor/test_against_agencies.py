@@ -92,9 +92,9 @@ def test_objects_on_neither_risk_list_have_no_impactor(data, name):
 
 def test_apophis_passes_in_2029_at_jpls_distance(data):
     orbit = read_orbit(data / "jpl/sbdb/99942_sol199_with_vi_ca.json")
-    flight = propagate(orbit.parameters()[None], orbit.epoch_mjd_tdb, mjd(2029, 5, 1))
-    assert int(flight.approaches["mjd_tdb"][-1]) == mjd(2029, 4, 13)
-    assert np.linalg.norm(flight.geocentric[-1, 0, :3]) * AU_KM == pytest.approx(37_724.5, abs=20)
+    propagation = propagate(orbit.parameters()[None], orbit.epoch_mjd_tdb, mjd(2029, 5, 1))
+    assert int(propagation.approaches["mjd_tdb"][-1]) == mjd(2029, 4, 13)
+    assert np.linalg.norm(propagation.geocentric[-1, 0, :3]) * AU_KM == pytest.approx(37_724.5, abs=20)
 
 
 @pytest.mark.parametrize(
@@ -103,9 +103,11 @@ def test_apophis_passes_in_2029_at_jpls_distance(data):
 def test_every_witness_hits_on_its_date(data, path):
     impactors = scanned(data / path).impactors
     witnesses = np.array([vi.witness.state + vi.witness.forces for vi in impactors])
-    flight = propagate(witnesses, impactors[0].witness.epoch_mjd_tdb, mjd_of(SETTINGS.end) + 1)
-    assert (flight.struck == EARTH).all()
-    assert utc_from_tdb(flight.struck_mjd_tdb) == pytest.approx([vi.mjd_utc for vi in impactors], abs=1e-8)
+    propagation = propagate(witnesses, impactors[0].witness.epoch_mjd_tdb, mjd_of(SETTINGS.end) + 1)
+    assert (propagation.impacted_body == EARTH).all()
+    assert utc_from_tdb(propagation.impact_mjd_tdb) == pytest.approx(
+        [vi.mjd_utc for vi in impactors], abs=1e-8
+    )
 
 
 def test_a_force_that_is_not_modelled_is_refused(data):

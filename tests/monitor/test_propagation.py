@@ -67,22 +67,24 @@ def test_a_century_of_derivatives_agrees_with_finite_differences(shape):
 def test_target_plane_derivatives_agree_with_finite_differences(miss_radii, speed_km_s):
     orbit = aimed_at(EARTH, miss_radii, speed_km_s, from_radii=100.0)
     step = 1e-10 * np.array([[1, -2, 3, 0.1, 0.2, -0.1, 0, 0, 0, 0]])
-    flight = propagate(orbit, EPOCH_MJD, EPOCH_MJD + 30, step[None])
+    propagation = propagate(orbit, EPOCH_MJD, EPOCH_MJD + 30, step[None])
     around = [
         project(propagate(orbit + side * 100 * step, EPOCH_MJD, EPOCH_MJD + 30))[0][0] for side in (1, -1)
     ]
     difference = (around[0]["point"].astype(float) - around[1]["point"]) / 200
-    assert np.linalg.norm(project(flight)[1][0, 0] - difference) < 0.01 * np.linalg.norm(difference)
+    assert np.linalg.norm(project(propagation)[1][0, 0] - difference) < 0.01 * np.linalg.norm(difference)
 
 
 def test_the_disk_is_the_focused_cross_section():
     misses = np.linspace(1.2, 1.5, 64)
-    flight = propagate(np.concatenate([aimed_at(EARTH, miss) for miss in misses]), EPOCH_MJD, EPOCH_MJD + 5)
-    encounters = project(flight)[0]
+    propagation = propagate(
+        np.concatenate([aimed_at(EARTH, miss) for miss in misses]), EPOCH_MJD, EPOCH_MJD + 5
+    )
+    encounters = project(propagation)[0]
     distances = np.linalg.norm(encounters["point"], axis=1)
     assert 0 < encounters["hit"].sum() < 64
     assert np.array_equal(encounters["hit"], distances < 1)
-    assert np.array_equal(encounters["hit"], flight.struck == EARTH)
+    assert np.array_equal(encounters["hit"], propagation.impacted_body == EARTH)
     assert encounters["distance_au"][encounters["hit"]] == pytest.approx(EARTH_RADIUS_AU, rel=1e-6)
     assert focusing(encounters["v_impact_km_s"]) == pytest.approx(np.hypot(1, 11.18 / 12), rel=0.01)
 
@@ -90,10 +92,10 @@ def test_the_disk_is_the_focused_cross_section():
 @pytest.mark.parametrize("body", range(bodies.MAJOR_BODIES), ids=bodies.NAMES)
 def test_an_orbit_stops_at_the_body_that_it_hits(body):
     orbit = aimed_at(body, 0.3, speed_km_s=60.0, from_radii=30.0)
-    flight = propagate(orbit, EPOCH_MJD, EPOCH_MJD + 30, snapshots_mjd_tdb=[EPOCH_MJD + 29])
-    assert flight.struck[0] == body
-    assert np.isnan(flight.snapshots).all()
-    before = flight.struck_mjd_tdb[0] - 1e-8
+    propagation = propagate(orbit, EPOCH_MJD, EPOCH_MJD + 30, snapshots_mjd_tdb=[EPOCH_MJD + 29])
+    assert propagation.impacted_body[0] == body
+    assert np.isnan(propagation.snapshots).all()
+    before = propagation.impact_mjd_tdb[0] - 1e-8
     height = np.linalg.norm(states_at(orbit, EPOCH_MJD, [before])[0, 0, 0, :3] - body_state(body, before)[:3])
     assert height == pytest.approx(bodies.RADIUS_AU[body], rel=1e-3)
 

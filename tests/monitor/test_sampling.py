@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from impactbench.monitor.lov.sampling import (
     generic_completeness,
-    mass,
+    probability_between,
     sample_by_probability,
     sample_uniformly,
 )
@@ -30,13 +30,13 @@ def test_the_old_sampling_has_2401_nodes_and_the_papers_limit():
 @pytest.mark.parametrize("completeness", [1e-6, 1e-7, 1e-8])
 def test_intervals_hold_equal_probability_until_the_step_is_capped(completeness):
     sigmas = sample_by_probability(completeness)
-    masses = mass(sigmas[:-1], sigmas[1:])[np.diff(sigmas) < 0.00999]
+    masses = probability_between(sigmas[:-1], sigmas[1:])[np.diff(sigmas) < 0.00999]
     assert masses.min() / masses.max() > 0.98  # the recursion takes the density at the inner end
     assert np.diff(sigmas).max() == pytest.approx(0.01)
 
 
 @pytest.mark.parametrize("side", [-1, 1])
 def test_mass_keeps_its_digits_in_both_tails(side):
-    assert mass(side * 7.0, side * 7.001) == pytest.approx(
+    assert probability_between(side * 7.0, side * 7.001) == pytest.approx(
         stats.norm.sf(7) - stats.norm.sf(7.001), rel=1e-9, abs=0
     )

@@ -9,7 +9,7 @@ from impactbench import fixtures
 from impactbench.monitor import InputError, Settings, scan, scanning
 from impactbench.monitor.dynamics.ephemeris import EARTH
 from impactbench.monitor.dynamics.propagation import propagate
-from impactbench.monitor.lov.sampling import density, mass, sample_by_probability
+from impactbench.monitor.lov.sampling import density, probability_between, sample_by_probability
 from impactbench.monitor.lov.straight import straight_line
 from impactbench.monitor.population import synthetic_orbit
 from impactbench.monitor.search.remainder import OUT_OF_BUDGET, remainder, unresolved_between
@@ -42,7 +42,7 @@ def test_a_spent_budget_is_said_and_its_remainder_covers_what_was_lost(yr4, dens
 
 def test_overlapping_intervals_count_once_in_the_remainder():
     failures = [unresolved_between(*ends, 60000.0, "a test") for ends in ((0, 1), (0.5, 2), (0.6, 0.7))]
-    assert remainder(failures) == pytest.approx(mass(0, 2))
+    assert remainder(failures) == pytest.approx(probability_between(0, 2))
 
 
 def test_a_slow_impact_that_spans_days_is_listed_once(data, monkeypatch):
@@ -67,8 +67,8 @@ def test_the_tip_of_a_fold_agrees_with_random_orbits(data, monkeypatch):
 
     line, random, orbits = straight_line(orbit), np.random.default_rng(0), 8000
     drawn = np.sort(random.uniform(low, high, orbits))
-    flight = propagate(line.at(drawn, random.normal(size=(orbits, 5))), line.epoch_mjd_tdb, 88600.0)
-    hits = drawn[flight.struck == EARTH]
+    propagation = propagate(line.at(drawn, random.normal(size=(orbits, 5))), line.epoch_mjd_tdb, 88600.0)
+    hits = drawn[propagation.impacted_body == EARTH]
     counted = density(hits).sum() * (high - low) / orbits
     assert len(hits) > 50 and listed == pytest.approx(counted, rel=3 / len(hits) ** 0.5 + 0.03)
 

@@ -91,8 +91,8 @@ def test_the_grazing_impactor_of_1979_xb_against_sentry(xb_on):
 def passages(line, sigmas, offsets, tangents):
     """These orbits' target-plane points in December 2102, and the points' derivatives."""
     frames = line.frame(sigmas, offsets)[:, :tangents]
-    flight = propagate(line.at(sigmas, offsets), line.epoch_mjd_tdb, GRAZING_MJD + 20, frames)
-    encounters, derivatives, _ = project(flight)
+    propagation = propagate(line.at(sigmas, offsets), line.epoch_mjd_tdb, GRAZING_MJD + 20, frames)
+    encounters, derivatives, _ = project(propagation)
     passing = abs(encounters["mjd_tdb"] - GRAZING_MJD) < 20
     return encounters["point"][passing], derivatives[passing]
 

@@ -18,7 +18,6 @@ from impactbench.common.errors import InputError
 from impactbench.common.json_codec import plain
 from impactbench.sources.store import read_run, read_scan, write_scans
 from impactbench.sources.store.folder import LISTS, ScanFolder
-from impactbench.sources.store.versions import source_digest
 
 VERSION_1 = Path(__file__).with_name("version_1")
 
@@ -198,12 +197,3 @@ def test_a_later_format_is_refused(tmp_path):
     ):
         with pytest.raises(InputError, match="upgrade"):
             read(copy)
-
-
-def test_the_engine_digest_follows_the_source_but_not_its_line_endings(tmp_path):
-    (tmp_path / "search").mkdir()
-    digests = []
-    for source in (b"a = 1\n", b"a = 1\r\n", b"a = 2\n"):
-        (tmp_path / "search/newton.py").write_bytes(source)
-        digests.append(source_digest(tmp_path))
-    assert digests[0] == digests[1] != digests[2]

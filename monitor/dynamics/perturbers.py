@@ -15,7 +15,7 @@ from .vectors import zero
 RECORD_HEADER = 2  # an SPK record begins with its midpoint and half length
 
 
-class Sky(NamedTuple):
+class Perturbers(NamedTuple):
     """Buffers with an entry for each body and a lane for each node."""
 
     position: Buffer
@@ -28,29 +28,29 @@ class Sky(NamedTuple):
 
 
 @compiled
-def look_up(sky: Sky, ephemeris: Ephemeris, start_mjd: float, step_d: float) -> None:
-    """Fill the sky for a step."""
+def look_up(perturbers: Perturbers, ephemeris: Ephemeris, start_mjd: float, step_d: float) -> None:
+    """Fill in the perturbers' states for a step."""
     offsets_d = scratch(LANES, 1)
     for lane in range(WIDTH):
         put(offsets_d, 0, lane, step_d * FRACTIONS[lane % NODES])
-    for body in range(sky.bodies):
+    for body in range(perturbers.bodies):
         words = ephemeris.planet_words if body < MAJOR_BODIES else ephemeris.asteroid_words
         position, velocity = _evaluate(words, ephemeris.series[body], start_mjd, step_d, offsets_d[0])
         # Asteroids are stored relative to the Sun, and the Moon relative to its barycentre with the Earth.
         if body >= MAJOR_BODIES:
-            position += sky.position[SUN]
+            position += perturbers.position[SUN]
         elif body == MOON:
-            centre, drift = sky.position[EARTH], sky.velocity[EARTH]
-            sky.position[EARTH] = centre - MOON_TO_EARTH_MASS * position
-            sky.velocity[EARTH] = drift - MOON_TO_EARTH_MASS * velocity
+            centre, drift = perturbers.position[EARTH], perturbers.velocity[EARTH]
+            perturbers.position[EARTH] = centre - MOON_TO_EARTH_MASS * position
+            perturbers.velocity[EARTH] = drift - MOON_TO_EARTH_MASS * velocity
             position, velocity = centre + position, drift + velocity
-        sky.position[body], sky.velocity[body] = position, velocity
+        perturbers.position[body], perturbers.velocity[body] = position, velocity
     at_end = weights_at(VALUE, 1.0)
     for body in range(MAJOR_BODIES):
-        sky.last_position[body] = over_lanes(at_end, sky.position, body)
-        sky.last_velocity[body] = over_lanes(at_end, sky.velocity, body)
-    if sky.bodies > MAJOR_BODIES:
-        _mutual_gravity(sky)
+        perturbers.last_position[body] = over_lanes(at_end, perturbers.position, body)
+        perturbers.last_velocity[body] = over_lanes(at_end, perturbers.velocity, body)
+    if perturbers.bodies > MAJOR_BODIES:
+        _mutual_gravity(perturbers)
 
 
 @inlined
@@ -78,13 +78,13 @@ def _evaluate(words: Floats, series: Records, start_mjd: float, step_d: float, o
 
 
 @inlined
-def _mutual_gravity(sky: Sky) -> None:
+def _mutual_gravity(perturbers: Perturbers) -> None:
     for body in range(MAJOR_BODIES):
         acceleration, potential = zero(), spread(0.0)
         for other in range(MAJOR_BODIES):
             if other != body:
-                apart = sky.position[other] - sky.position[body]
+                apart = perturbers.position[other] - perturbers.position[body]
                 inverse = inverse_root(apart @ apart)
                 potential += GM[other] * inverse
                 acceleration += GM[other] * inverse * inverse * inverse * apart
-        sky.acceleration[body], sky.potential[body] = acceleration, potential
+        perturbers.acceleration[body], perturbers.potential[body] = acceleration, potential

@@ -7,25 +7,26 @@ import numpy as np
 
 from ...common.arrays import Flags, Floats, Records
 from ..lov.line import LineOfVariations
-from ..lov.sampling import density, mass
+from ..lov.sampling import density, probability_between
 from .ellipse import TILTED, Ellipse
-from .flights import Flights, Samples
-from .trials import Encounter, Trial, fly_trials
+from .propagator import Propagator, Samples
+from .trials import Encounter, Trial, propagate_trials
 
 # A trace is followed if it could hold this share of the completeness limit. The margin is for
-# stretching that falls on the way to the Earth.
+# stretching that falls on the way to the Earth. docs/method.md has the effect of changing it.
 FLOOR_PER_COMPLETENESS = 1 / 5
-PILOTS = 32
-WIDE = 2.0  # disk radii
-WIDTH_MARGIN = 2.0  # a trace's width changes on its way to the Earth
-LEAST_WIDTH = 0.02  # disk radii; covers the spread of widths that the pilots do not see
-SETTLED = 0.1  # a point is a minimum when this share of its distance, or of the disk, is left to go
+PILOTS = 32  # enough for the deciles of the widths
+WIDE = 2.0  # disk radii: the disk's diameter
+WIDTH_MARGIN = 2.0  # a trace's width changes on its way to the Earth; by trial
+LEAST_WIDTH = 0.02  # disk radii; covers the spread of widths that the pilots do not see; by trial
+AT_MINIMUM = 0.1  # a point is a minimum when this share of its distance is left to go: it is within 0.5%
+SATURATED = 0.8  # disk radii, about sqrt(2 / pi): the width at which a Gaussian's peak fills the diameter
 
 Values = Floats | float
 
 
 @dataclass(frozen=True)
-class Prospects:
+class TraceFilter:
     """The least probability worth finding, and the range of widths of this object's traces."""
 
     floor: float
@@ -44,54 +45,60 @@ class Prospects:
         narrow, wide = known / WIDTH_MARGIN, known * WIDTH_MARGIN + LEAST_WIDTH
         return np.where(unknown, self.narrow, narrow), np.where(unknown, self.wide, wide)
 
-    def ceiling(self, sigmas: Values, stretch: Values, width: Values) -> Floats:
+    def max_probability(self, sigmas: Values, stretch: Values, width: Values) -> Floats:
         """The probability of a straight trace with this stretching through the centre of the disk."""
-        thinning = thinning_of(self.widths(width)[0])
-        return np.minimum(2 * density(sigmas) / np.maximum(stretch, 1e-300), 1.0) * thinning
+        share = share_on_disk(self.widths(width)[0])
+        return np.minimum(2 * density(sigmas) / np.maximum(stretch, 1e-300), 1.0) * share
 
-    def reach(self, sigmas: Values, stretch: Values, width: Values) -> Floats:
+    def max_distance(self, sigmas: Values, stretch: Values, width: Values) -> Floats:
         """How near the centre a trace must pass to hold the floor; -1 if it never could."""
         floor = self.floor * np.minimum(density(sigmas) / self.least_density, 1.0)
-        spare = np.log(np.maximum(self.ceiling(sigmas, stretch, width) / floor, 1e-300))
+        spare = np.log(np.maximum(self.max_probability(sigmas, stretch, width) / floor, 1e-300))
         return np.where(spare > 0, 1 + self.widths(width)[1] * np.sqrt(2 * abs(spare)), -1.0)
 
-    def reaches(self, samples: Samples) -> Floats:
-        """`reach` for each encounter of some samples."""
+    def max_distances(self, samples: Samples) -> Floats:
+        """`max_distance` for each encounter of some samples."""
         encounters, owners = samples.encounters, samples.owners
-        reaches = self.reach(samples.sigmas[owners], lengths(encounters["tangent"]), encounters["width"])
-        return np.where(samples.captured[owners], -1.0, reaches)
+        max_distances = self.max_distance(
+            samples.sigmas[owners], lengths(encounters["tangent"]), encounters["width"]
+        )
+        return np.where(samples.captured[owners], -1.0, max_distances)
 
     def estimate(self, minimum: Encounter) -> float:
         """The most that the trace through a minimum can be expected to hold."""
         beside = max(minimum.distance - 1, 0.0) / float(self.widths(minimum.width)[1])
-        return float(self.ceiling(minimum.sigma, minimum.stretch, minimum.width)) * math.exp(-(beside**2) / 2)
+        return float(self.max_probability(minimum.sigma, minimum.stretch, minimum.width)) * math.exp(
+            -(beside**2) / 2
+        )
 
-    def promising(self, encounter: Encounter) -> bool:
-        return bool(encounter.least < self.reach(encounter.sigma, encounter.stretch, encounter.width))
+    def admits(self, encounter: Encounter) -> bool:
+        return bool(
+            encounter.distance_bound < self.max_distance(encounter.sigma, encounter.stretch, encounter.width)
+        )
 
 
-def thinning_of(width: Values) -> Floats:
+def share_on_disk(width: Values) -> Floats:
     """The most that falls on the disk of a trace that is wider than it."""
-    return 0.8 / np.maximum(width, 0.8)
+    return SATURATED / np.maximum(width, SATURATED)
 
 
-def measure_prospects(flights: Flights, samples: Samples, completeness: float) -> Prospects:
-    """Only the derivative along the line is flown for every sample; a few pilots measure the widths."""
-    least = samples.encounters["least"]
-    nearest = np.flatnonzero(least <= np.quantile(least, 0.25)) if len(least) else np.empty(0, int)
+def measure_trace_filter(propagator: Propagator, samples: Samples, completeness: float) -> TraceFilter:
+    """Only the derivative along the line is propagated for every sample; a few pilots measure the widths."""
+    bounds = samples.encounters["distance_bound"]
+    nearest = np.flatnonzero(bounds <= np.quantile(bounds, 0.25)) if len(bounds) else np.empty(0, int)
     rows = np.unique(nearest[np.linspace(0, len(nearest) - 1, min(PILOTS, len(nearest))).astype(int)])
-    on_line = np.zeros(flights.line.across.shape[1])
+    on_line = np.zeros(propagator.line.across.shape[1])
     sigmas, dates = samples.sigmas[samples.owners[rows]], samples.encounters["mjd_tdb"][rows]
-    pilots = fly_trials(
-        flights, [Trial(*where, on_line) for where in zip(sigmas, dates, strict=True)], "measuring widths"
+    pilots = propagate_trials(
+        propagator, [Trial(*where, on_line) for where in zip(sigmas, dates, strict=True)], "measuring widths"
     )
     widths = [Ellipse.at(pilot).width for pilot in pilots if pilot is not None] or [0.0]
     narrow, wide = np.quantile(widths, [0.1, 0.9])
-    return Prospects(
+    return TraceFilter(
         floor=completeness * FLOOR_PER_COMPLETENESS,
         narrow=narrow / WIDTH_MARGIN,
         wide=wide * WIDTH_MARGIN + LEAST_WIDTH,
-        least_density=_least_density(flights.line, samples.sigmas),
+        least_density=_least_density(propagator.line, samples.sigmas),
     )
 
 
@@ -102,17 +109,17 @@ def _least_density(line: LineOfVariations, sigmas: Floats) -> float:
     """
     if line.kind == "straight" or len(sigmas) < 2:
         return 1e-300
-    return float(mass(sigmas[:-1], sigmas[1:]).max() / np.diff(sigmas).max())
+    return float(probability_between(sigmas[:-1], sigmas[1:]).max() / np.diff(sigmas).max())
 
 
-def beside_the_nominal(flights: Flights, samples: Samples, floor: float) -> list[Encounter]:
+def beside_the_nominal(propagator: Propagator, samples: Samples, floor: float) -> list[Encounter]:
     """The nominal orbit's encounters that hold probability although the line ends short of their minimum.
 
     A compact cloud can lie across the Earth in a direction that is not the line's.
     """
     nominal = samples.take(np.array([abs(samples.sigmas).argmin()]))
     encounters = [Encounter.of(nominal.sigmas[0], record) for record in nominal.encounters]
-    on_line = np.zeros(flights.line.across.shape[1])
+    on_line = np.zeros(propagator.line.across.shape[1])
     trials = [
         encounter.trial(encounter.sigma, on_line)
         for encounter in encounters
@@ -120,7 +127,7 @@ def beside_the_nominal(flights: Flights, samples: Samples, floor: float) -> list
             encounter.hit or samples.sigmas[0] < encounter.sigma + encounter.newton_step < samples.sigmas[-1]
         )
     ]
-    answers = fly_trials(flights, trials, "measuring widths")
+    answers = propagate_trials(propagator, trials, "measuring widths")
     ellipses = {found: Ellipse.at(found) for found in answers if found is not None}
     return [
         found
@@ -133,22 +140,22 @@ def lengths(vectors: Floats) -> Floats:
     return np.sqrt(np.einsum("nk,nk->n", vectors, vectors, dtype=float))
 
 
-def settled(encounters: Records) -> Flags:
+def at_minimum(encounters: Records) -> Flags:
     """The encounters that end a search: impacts, and minima of the distance along the line."""
     rate = np.einsum("nk,nk->n", encounters["point"], encounters["tangent"], dtype=float)
     return encounters["hit"] | (
-        abs(rate) <= SETTLED * lengths(encounters["point"]) * lengths(encounters["tangent"])
+        abs(rate) <= AT_MINIMUM * lengths(encounters["point"]) * lengths(encounters["tangent"])
     )
 
 
-def is_settled(encounter: Encounter) -> bool:
-    return encounter.hit or abs(encounter.rate) <= SETTLED * encounter.distance * encounter.stretch
+def is_minimum(encounter: Encounter) -> bool:
+    return encounter.hit or abs(encounter.rate) <= AT_MINIMUM * encounter.distance * encounter.stretch
 
 
-def finds(samples: Samples, reaches: Floats) -> list[Encounter]:
+def minima_of(samples: Samples, max_distances: Floats) -> list[Encounter]:
     """The samples' impacts, and their minima that pass within reach of the disk."""
     encounters = samples.encounters
-    near = encounters["hit"] | (settled(encounters) & (encounters["least"] < reaches))
+    near = encounters["hit"] | (at_minimum(encounters) & (encounters["distance_bound"] < max_distances))
     rows = np.flatnonzero(near & ~samples.captured[samples.owners])
     return [
         Encounter.of(sigma, record)

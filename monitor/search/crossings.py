@@ -7,30 +7,31 @@ import numpy as np
 from ...common.arrays import Floats
 from ..constants import DAY_S, EARTH_RADIUS_AU, EARTH_RADIUS_KM, EARTH_SPEED_KM_S
 from ..dynamics.target_plane import MOID_SLACK_AU, focusing
-from .flights import CHECKPOINT_D, Samples
-from .prospects import Prospects, thinning_of
+from .propagator import CHECKPOINT_D, Samples
+from .trace_filter import TraceFilter, share_on_disk
 
 BLOCK = 64  # samples; enough for a few of them to meet the Earth between two checkpoints
-LEAST_SHARE = 0.003  # a deep encounter scatters a few orbits into returns that no neighbour shows
+LEAST_SHARE = 0.003  # by trial: a deep encounter scatters a few orbits into returns that no neighbour shows
+WIDTHS_REACHED = 3  # a trace has 0.1% of its probability farther than this to one side
 EARTH_RADIUS_D = EARTH_RADIUS_KM / EARTH_SPEED_KM_S / DAY_S  # the Earth moves its own radius in this time
 
 
-class Exposure(NamedTuple):
+class Crossings(NamedTuple):
     """`shares[block, checkpoint]` is the share of returns there that are expected to cross the disk."""
 
     block_sigmas: Floats  # where each block of the line begins
     checkpoints_mjd_tdb: Floats
     shares: Floats
-    limit_d: float  # per unit of probability: the lag over which a return holds just the completeness limit
+    limit_d: float  # per unit of probability: the spread in timing at which a return holds just IP*
 
 
-def measure_exposure(
-    samples: Samples, checkpoints_mjd_tdb: Floats, prospects: Prospects, completeness: float
-) -> Exposure:
+def measure_crossings(
+    samples: Samples, checkpoints_mjd_tdb: Floats, trace_filter: TraceFilter, completeness: float
+) -> Crossings:
     """Count the first samples' encounters, each for its own block and checkpoint and the adjacent ones."""
     encounters, block_sigmas = samples.encounters, samples.sigmas[::BLOCK].copy()
-    narrow, wide = prospects.widths(encounters["width"])
-    close = encounters["least"] < 1 + 3 * wide
+    narrow, wide = trace_filter.widths(encounters["width"])
+    close = encounters["distance_bound"] < 1 + WIDTHS_REACHED * wide
     nearest = np.searchsorted(checkpoints_mjd_tdb[:-1], encounters["mjd_tdb"] - CHECKPOINT_D / 2)
     shape = len(block_sigmas), len(checkpoints_mjd_tdb)
     cells = np.ravel_multi_index((samples.owners // BLOCK, nearest), shape)
@@ -44,5 +45,5 @@ def measure_exposure(
     reached = radius_re * (1 + width)
     hitting = reached / (reached + MOID_SLACK_AU / EARTH_RADIUS_AU)  # of those that could
     shares = hitting * (around(close.astype(float)) / (around(None) + 1) + LEAST_SHARE)
-    disk_d = 2 * radius_re * EARTH_RADIUS_D * float(thinning_of(width))
-    return Exposure(block_sigmas, checkpoints_mjd_tdb, shares, disk_d / completeness)
+    disk_d = 2 * radius_re * EARTH_RADIUS_D * float(share_on_disk(width))
+    return Crossings(block_sigmas, checkpoints_mjd_tdb, shares, disk_d / completeness)

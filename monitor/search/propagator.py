@@ -1,4 +1,4 @@
-"""Flying the orbits of one line of variations, on every core."""
+"""Propagating the orbits of one line of variations, on every core."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -18,22 +18,22 @@ from ..lov.line import LineOfVariations
 Result = TypeVar("Result")
 
 LARGEST_CHUNK = 1024  # more orbits fill the lanes better, until they outgrow the processor's cache
-MOST_REVOLUTIONS = 40
-CHECKPOINT_D = 3 * YEAR_D
+MOST_REVOLUTIONS = 40  # about the Earth; by trial
+CHECKPOINT_D = 3 * YEAR_D  # by trial
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Virtual asteroids on the line, each flown to the end, with all their encounters.
+    """Virtual asteroids on the line, each propagated to the end, with all their encounters.
 
-    Sample k has `encounters[starts[k] : starts[k + 1]]`, in order of time. `lags_d[k, c]` is how
+    Sample k has `encounters[starts[k] : starts[k + 1]]`, in order of time. `timing_d[k, c]` is how
     many days ahead on its track it gets per sigma, at checkpoint c; NaN after an impact.
     """
 
     sigmas: Floats
     starts: Integers
     encounters: Records
-    lags_d: Floats
+    timing_d: Floats
 
     @property
     def owners(self) -> Integers:
@@ -50,7 +50,7 @@ class Samples:
         counts = np.diff(self.starts)[chosen]
         starts = np.concatenate([[0], np.cumsum(counts)])
         rows = np.arange(starts[-1]) + np.repeat(self.starts[chosen] - starts[:-1], counts)
-        return Samples(self.sigmas[chosen], starts, self.encounters.take(rows), self.lags_d[chosen])
+        return Samples(self.sigmas[chosen], starts, self.encounters.take(rows), self.timing_d[chosen])
 
     @staticmethod
     def join(parts: "list[Samples]") -> "Samples":
@@ -58,12 +58,12 @@ class Samples:
             np.concatenate([part.sigmas for part in parts]),
             np.cumsum(np.concatenate([[0], *(np.diff(part.starts) for part in parts)])),
             np.concatenate([part.encounters for part in parts], dtype=parts[0].encounters.dtype),
-            np.concatenate([part.lags_d for part in parts]),
+            np.concatenate([part.timing_d for part in parts]),
         )
 
 
 @dataclass(eq=False)
-class Flights:
+class Propagator:
     """Flies orbits of a line, and counts them. How they are shared out never changes a result."""
 
     line: LineOfVariations
@@ -73,7 +73,7 @@ class Flights:
     workers: int
     progress: Progress
     with_widths: bool = field(default=False, init=False)  # samples get every derivative, at thrice the cost
-    flown: int = field(default=0, init=False)
+    propagated: int = field(default=0, init=False)
 
     @property
     def checkpoints_mjd_tdb(self) -> Floats:
@@ -81,12 +81,12 @@ class Flights:
         return np.arange(self.until_mjd_tdb, self.line.epoch_mjd_tdb, -CHECKPOINT_D)[::-1]
 
     def sample(self, sigmas: Floats, stage: str) -> Samples:
-        """Fly the orbits at these sigmas to the end, with their derivative along the line."""
+        """Propagate the orbits at these sigmas to the end, with their derivative along the line."""
 
-        def fly(chunk: slice) -> Samples:
+        def work(chunk: slice) -> Samples:
             some = sigmas[chunk]
             tangents = self.line.frame(some, np.zeros((len(some), self.line.across.shape[1])))
-            flight = propagate(
+            propagation = propagate(
                 self.line.at(some),
                 self.line.epoch_mjd_tdb,
                 self.until_mjd_tdb,
@@ -94,20 +94,22 @@ class Flights:
                 snapshots_mjd_tdb=self.checkpoints_mjd_tdb,
                 asteroids=self.asteroids,
             )
-            velocity, shift = flight.snapshots[:, :, 0, 3:], flight.snapshots[:, :, 1, :3]
-            lags_d = np.einsum("nck,nck->nc", shift, velocity) / np.einsum("nck,nck->nc", velocity, velocity)
-            starts = np.searchsorted(flight.approaches["orbit"], np.arange(len(some) + 1))
-            return Samples(some, starts, project(flight)[0], lags_d)
+            velocity, shift = propagation.snapshots[:, :, 0, 3:], propagation.snapshots[:, :, 1, :3]
+            timing_d = np.einsum("nck,nck->nc", shift, velocity) / np.einsum(
+                "nck,nck->nc", velocity, velocity
+            )
+            starts = np.searchsorted(propagation.approaches["orbit"], np.arange(len(some) + 1))
+            return Samples(some, starts, project(propagation)[0], timing_d)
 
-        return Samples.join(list(self.in_chunks(fly, len(sigmas), stage)))
+        return Samples.join(list(self.in_chunks(work, len(sigmas), stage)))
 
-    def in_chunks(self, fly: Callable[[slice], Result], count: int, stage: str) -> Iterator[Result]:
-        """`fly` on successive slices of `count` orbits, an equal number for each worker."""
+    def in_chunks(self, work: Callable[[slice], Result], count: int, stage: str) -> Iterator[Result]:
+        """`work` on successive slices of `count` orbits, an equal number for each worker."""
         pieces = self.workers * -(-count // (self.workers * LARGEST_CHUNK))
         size = WIDTH * -(-count // (pieces * WIDTH))
         chunks = [slice(first, min(first + size, count)) for first in range(0, count, size)]
-        self.flown += count
+        self.propagated += count
         self.progress(stage, 0, count)
-        for chunk, result in zip(chunks, self.pool.map(fly, chunks), strict=True):
+        for chunk, result in zip(chunks, self.pool.map(work, chunks), strict=True):
             self.progress(stage, chunk.stop, count)
             yield result

@@ -1,0 +1,81 @@
+"""How many impactors above the completeness limit an interval may hold that neither end sees.
+
+docs/method.md derives these counts, under "The cutting rules". They are right in order of magnitude:
+they rank the intervals, and the audit judges the result.
+"""
+
+import math
+
+from ...common.arrays import Floats
+from ..constants import EARTH_RADIUS_AU, EARTH_SPEED_KM_S, TARGET_PLANE_RADIUS_AU, YEAR_D
+from ..dynamics.compiling import inlined
+from ..dynamics.target_plane import ESCAPE_KM_S
+from .crossings import Crossings
+from .propagator import CHECKPOINT_D
+
+RETURNS_PER_SPREAD_D = CHECKPOINT_D / YEAR_D**2  # between two checkpoints: each year, one to a year of spread
+UNSEEN_SPREAD_D = 20.0  # the Earth is within the target plane's radius of a point on its orbit for 23 days
+CHANCE_OF_A_FOLD = 0.05  # from encounters that neither end records, as with other planets; by trial
+SLOWEST_KM_S = 0.5  # stands in for the excess speed of a bound encounter: that of a circular orbit at L1
+ALONG_TRACK = 0.5  # the mean |cosine| between a random direction and the orbit
+
+
+@inlined
+def expected_by_stretching(
+    crossings: Crossings,
+    shares: Floats,
+    timing_d: Floats,
+    far_timing_d: Floats,
+    span: float,
+    probability: float,
+) -> tuple[float, float]:
+    """The count for an interval that has grown too long for its ends to see a return, and its worst date."""
+    limit_d = probability * crossings.limit_d
+    total, most, mjd_tdb = 0.0, 0.0, 0.0
+    for checkpoint in range(len(shares)):
+        one, other = span * timing_d[checkpoint], span * far_timing_d[checkpoint]
+        if math.isnan(one) or math.isnan(other):  # one end has hit: the other speaks for the survivors
+            one = other = other if math.isnan(one) else one
+        shortest, longest = min(abs(one), abs(other)), max(abs(one), abs(other))
+        if not longest > UNSEEN_SPREAD_D:
+            continue
+        if shortest < limit_d or one * other < 0:
+            # At a fold's tip the stretching is under the limit, over a spread that shrinks as it sharpens.
+            spread_d = min(longest, limit_d * limit_d / longest)
+        else:
+            spread_d = CHANCE_OF_A_FOLD * limit_d * (limit_d / shortest) ** 2
+        count = shares[checkpoint] * spread_d * RETURNS_PER_SPREAD_D
+        total += count
+        if count > most:
+            most, mjd_tdb = count, crossings.checkpoints_mjd_tdb[checkpoint]
+    return total, mjd_tdb
+
+
+@inlined
+def expected_by_deflection(
+    crossings: Crossings,
+    shares: Floats,
+    mjd_tdb: float,
+    v_impact_km_s: float,
+    miss: float,
+    length: float,
+    probability: float,
+) -> float:
+    """The count for a trace `length` disk radii long that passes the Earth at `miss`.
+
+    The deflection changes on the scale of its distance, and so folds the line for all later returns.
+    """
+    u_km_s = math.sqrt(max(v_impact_km_s**2 - ESCAPE_KM_S**2, SLOWEST_KM_S**2))
+    radius_re = v_impact_km_s / u_km_s
+    scale = min(max(miss, length / 4), TARGET_PLANE_RADIUS_AU / (EARTH_RADIUS_AU * radius_re))
+    impulse_km_s = min(ESCAPE_KM_S**2 / (scale * radius_re * u_km_s), u_km_s)
+    drift = 3 * ALONG_TRACK * impulse_km_s / EARTH_SPEED_KM_S  # dP / P = 3 dv / v, by Kepler's third law
+    limit_d = probability * scale / length * crossings.limit_d
+    total = 0.0
+    for checkpoint in range(len(shares)):
+        spread_d = drift * (crossings.checkpoints_mjd_tdb[checkpoint] - mjd_tdb)
+        if spread_d > 0:
+            total += (
+                shares[checkpoint] * min(spread_d, limit_d * limit_d / (4 * spread_d)) * RETURNS_PER_SPREAD_D
+            )
+    return total
