@@ -1,6 +1,6 @@
 """When two things that a search met are one. Each limit is for another kind of thing."""
 
-# Two encounters of one shower. The paper's gap between showers (Del Vigna et al. 2019, section 2.4).
+# Two encounters of one shower: twice the 23 days that the Earth takes to cross the target plane.
 SAME_SHOWER_D = 45.0
 
 # The encounters of two neighbouring samples that continue each other. They may lie a shower's gap apart
