@@ -1,6 +1,7 @@
 """Talking to the terminal: results on standard output, everything else on standard error."""
 
 import contextlib
+import re
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,6 +9,27 @@ from collections.abc import Iterable, Iterator, Sequence
 from ..common.progress import Progress
 
 LOG_INTERVAL_S = 30.0  # between lines of progress, where standard error is not a terminal
+
+ARGUMENT = re.compile(r"`(\w+)(?:=([^`]+))?`")
+# The few Python arguments whose flag has another name.
+FLAG_NAMES = {"folder": "out", "tolerance_d": "days", "epoch_mjd_tdb": "epoch"}
+
+
+def with_flags(message: str) -> str:
+    """A library's message for the command line: "pass `until=2650`" becomes "pass --until 2650"."""
+
+    def as_flag(mark: re.Match[str]) -> str:
+        from .main import option_names
+
+        name, value = FLAG_NAMES.get(mark[1], mark[1]).replace("_", "-"), mark[2]
+        if name == "forces" and value:  # each force has a flag of its own
+            return " ".join(with_flags(f"`{force}`") for force in re.findall(r"\w+", value))
+        flag = f"--no-{name}" if value == "False" else f"--{name}"
+        if flag not in option_names():
+            return mark[0]
+        return flag if value in (None, "True", "False") else f"{flag} {value}"
+
+    return ARGUMENT.sub(as_flag, message)
 
 
 def printable(text: str) -> str:
@@ -17,7 +39,7 @@ def printable(text: str) -> str:
 
 def note(text: str) -> None:
     """Tell the user something that is not a result."""
-    print(printable(text), file=sys.stderr, flush=True)
+    print(printable(with_flags(text)), file=sys.stderr, flush=True)
 
 
 def warn(text: str) -> None:

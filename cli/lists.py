@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .console import counted, note, printable, warn
+from .console import counted, note, printable, warn, with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,7 +74,11 @@ def print_json(result: Mapping[str, Any]) -> None:
 def print_prose(text: str, indent: str = "") -> None:
     print(
         textwrap.fill(
-            text, LINE_WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+            with_flags(text),
+            LINE_WIDTH,
+            initial_indent=indent,
+            subsequent_indent=indent,
+            break_on_hyphens=False,
         )
     )
 

@@ -1,6 +1,7 @@
 """The list of commands, and how an error becomes a message and an exit status."""
 
 import atexit
+import functools
 import gc
 import os
 import sys
@@ -47,6 +48,13 @@ app = typer.Typer(
 )
 for command in COMMANDS:
     app.command()(command)
+
+
+@functools.cache
+def option_names() -> set[str]:
+    """The flags of all the commands."""
+    commands = typer.main.get_group(app).commands.values()
+    return {flag for command in commands for p in command.params for flag in (*p.opts, *p.secondary_opts)}
 
 
 def _print_version(asked: bool) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from . import lists
-from .console import counted, print_table, warn
+from .console import counted, print_table, warn, with_flags
 from .lists import print_prose
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def _print_probability_law(result: "Statistics") -> None:
     law, options = result.probability_law, result.options
     sample = f"{counted(law.impactors, 'VI')} of {counted(law.objects, 'object')}"
     print(f"\nProbability law, N ~ IP^-alpha, from {options.min_probability:g} up ({sample})")
-    print(f"  alpha by maximum likelihood:     {law.alpha:.3f}")
+    print(with_flags(f"  alpha by maximum likelihood:     {law.alpha:.3f}"))
     if law.alpha.value is None:
         return
     print(f"  alpha by the paper's regression: {law.regression_alpha:.3f}")
@@ -105,7 +105,7 @@ def _print_time_law(result: "Statistics") -> None:
         line = f"  {f'beta, {cut}:':<32} {law.beta:.2f}"
         if law.beta.value is not None:
             line += f", {counted(law.impactors, 'VI')}; by likelihood {law.likelihood_beta:.2f}"
-        print(line)
+        print(with_flags(line))
     if result.farey.beta is not None:
         print(f"  Farey model over this window:    {result.farey.beta:.2f}; 3 in the limit")
     print_prose(f"Assumed: {result.time_law.assumption}", "  ")

@@ -36,7 +36,7 @@ def compare(
     A plain table needs `designation`, `mjd_utc` and `probability`. Impactors of one object that lie
     within `tolerance_d` days belong to one encounter.
     """
-    require_within("--days", tolerance_d, 0, LONGEST_TOLERANCE_D)
+    require_within("tolerance_d", tolerance_d, 0, LONGEST_TOLERANCE_D)
     options = Options(seed=seed, resamples=resamples)
     side_a, side_b = sides(a, b)
     shared = side_a.objects.intersection(side_b.objects)

@@ -42,11 +42,11 @@ class Tolerances:
     allow_missing: bool = False
 
     def __post_init__(self) -> None:
-        require_within("--threshold", self.threshold, 0, 1)
-        require_within("--factor", self.factor, 1, math.inf)
-        require_within("--days", self.days, 0, LONGEST_TOLERANCE_D)
-        require_within("--alpha-shift", self.alpha_shift, 0, math.inf)
-        require_within("--beta-shift", self.beta_shift, 0, math.inf)
+        require_within("threshold", self.threshold, 0, 1)
+        require_within("factor", self.factor, 1, math.inf)
+        require_within("days", self.days, 0, LONGEST_TOLERANCE_D)
+        require_within("alpha_shift", self.alpha_shift, 0, math.inf)
+        require_within("beta_shift", self.beta_shift, 0, math.inf)
 
 
 def check(

@@ -43,7 +43,7 @@ def write_report(
 def require_folder(out: Path) -> None:
     """Refuse a file as a report's folder, before the work is done."""
     if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file; pass a folder as --out")
+        raise InputError(f"{out} is a file; pass a folder as `out`")
 
 
 def publish(study: Study, document: Document, out: Path) -> Path:

@@ -36,7 +36,7 @@ def fit_time_law(table: pd.DataFrame, resamples: Resamples, facts: pd.DataFrame,
         rows[inside], f"pass the cuts from {options.min_years:g} to {options.max_years:g} years"
     )
     if reason and left_out:
-        reason += f"; the arc or inclination is unknown for {left_out} more, so pass --objects"
+        reason += f"; the arc or inclination is unknown for {left_out} more, so pass `objects`"
     beta = Estimate(reason=reason) if reason else estimate(beta_draws(rows, resamples, options), rows)
     line = None if beta.value is None else fit_line(years[inside], 1 + np.flatnonzero(inside).astype(float))
 

@@ -114,7 +114,7 @@ def _doubts_of_probability(law: ProbabilityLaw, gaps: Completeness, options: Opt
     if law.alpha.value is not None and floor > start:
         yield (
             f"the fit starts at {start:g}, where the list is not complete, so it understates alpha "
-            f"and the gap; try --min-probability {2 * floor:.1g}"
+            f"and the gap; try `min_probability={2 * floor:.1g}`"
         )
 
 
@@ -127,5 +127,5 @@ def _doubts_of_time(law: TimeLaw, covered_years: pd.Series) -> Iterator[str]:
     if cut_short > CUT_SHORT_SHARE:
         yield (
             f"the list ends under {law.window_years[1]:g} years after mid-arc for {cut_short:.0%} of the "
-            "objects, which lowers beta; pass a smaller --max-years"
+            "objects, which lowers beta; pass a smaller `max_years`"
         )

@@ -68,7 +68,7 @@ def _missing(law: PowerLaw, table: pd.DataFrame, resamples: Resamples, generic: 
         return Estimate(reason=law.reason)
     if generic >= law.low:
         return Estimate(
-            reason=f"the fit takes the list to be complete at {generic:g}; raise --min-probability"
+            reason=f"the fit takes the list to be complete at {generic:g}; raise `min_probability`"
         )
     limits = np.array([generic, law.low])
     missing = per_bin(law.expected_above(limits) - resamples.count_above(table, limits))

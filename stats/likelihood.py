@@ -101,7 +101,7 @@ def _mean_log(alpha: Floats, width: float) -> Floats:
 def _misplaced(table: pd.DataFrame, rows: pd.DataFrame, low: float) -> str | None:
     smallest = table["probability"].min()
     if smallest > EMPTY_START_FACTOR * low:
-        return f"the list stops at {smallest:.3g}, above the fit's range; pass that as --min-probability"
+        return f"the list stops at {smallest:.3g}, above the fit's range; pass that as `min_probability`"
     if rows["probability"].nunique() == 1:
         return "all virtual impactors in the fit's range have one probability"
     return None

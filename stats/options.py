@@ -32,29 +32,29 @@ class Options:
     resamples: int = 1000
 
     def __post_init__(self) -> None:
-        require_within("--min-probability", self.min_probability, 1e-15, 1)
-        require_within("--max-probability", self.max_probability, 1e-15, 1)
-        require_within("--regression-max", self.regression_max, 1e-15, 1)
-        require_within("--time-min-probability", self.time_min_probability, 0, 1)
-        require_within("--max-inclination", self.max_inclination, 0, math.inf)
-        require_within("--min-years", self.min_years, 1, LONGEST_WINDOW_YEARS)
-        require_within("--max-years", self.max_years, 1, LONGEST_WINDOW_YEARS)
-        require_within("--seed", self.seed, 0, math.inf)
-        require_within("--resamples", self.resamples, FEWEST_RESAMPLES, MOST_RESAMPLES)
+        require_within("min_probability", self.min_probability, 1e-15, 1)
+        require_within("max_probability", self.max_probability, 1e-15, 1)
+        require_within("regression_max", self.regression_max, 1e-15, 1)
+        require_within("time_min_probability", self.time_min_probability, 0, 1)
+        require_within("max_inclination", self.max_inclination, 0, math.inf)
+        require_within("min_years", self.min_years, 1, LONGEST_WINDOW_YEARS)
+        require_within("max_years", self.max_years, 1, LONGEST_WINDOW_YEARS)
+        require_within("seed", self.seed, 0, math.inf)
+        require_within("resamples", self.resamples, FEWEST_RESAMPLES, MOST_RESAMPLES)
         if self.completeness is not None:
-            require_within("--completeness", self.completeness, 1e-15, 1)
+            require_within("completeness", self.completeness, 1e-15, 1)
         if self.min_probability >= self.max_probability:
-            raise InputError("the fit's range is empty; pass a --min-probability under --max-probability")
+            raise InputError("the fit's range is empty; pass a `min_probability` under `max_probability`")
         if self.min_years >= self.max_years:
-            raise InputError("the time law's window is empty; pass a --min-years under --max-years")
+            raise InputError("the time law's window is empty; pass a `min_years` under `max_years`")
 
     @property
     def generic_completeness(self) -> float:
         return self.completeness or PAPER_COMPLETENESS
 
 
-def require_within(flag: str, value: float, lowest: float, highest: float) -> None:
-    """Refuse a flag's value outside a closed range, and NaN."""
+def require_within(name: str, value: float, lowest: float, highest: float) -> None:
+    """Refuse an argument's value outside a closed range, and NaN."""
     if not lowest <= value <= highest:
         wanted = f"of {lowest:g} or more" if highest == math.inf else f"from {lowest:g} to {highest:g}"
-        raise InputError(f"{flag} {value:g} is out of range; pass a value {wanted}")
+        raise InputError(f"`{name}={value:g}` is out of range; pass a value {wanted}")

@@ -60,7 +60,7 @@ def _scan_blocks(subject: Subject, run: Run, max_objects: int) -> Iterator[Block
     if len(done) > max_objects:
         yield Paragraph(
             f"Drawn below are the {max_objects:,} of {len(done):,} objects that are likeliest to hit; "
-            "--max-objects draws more."
+            "`max_objects` draws more."
         )
     for number, designation in enumerate(done.head(max_objects), start=1):
         scan = read_scan(run.folder, designation)

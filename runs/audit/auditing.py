@@ -124,7 +124,7 @@ def denser_settings(settings: Settings) -> Settings:
     """The settings of the scan that serves as ground truth."""
     finest = DENSER * FINEST_COMPLETENESS
     if settings.completeness < finest * (1 - 1e-9):
-        raise InputError(f"an audit scans {DENSER} times denser; pass a --completeness of {finest:g} or more")
+        raise InputError(f"an audit scans {DENSER} times denser; pass a `completeness` of {finest:g} or more")
     completeness = max(float(f"{settings.completeness / DENSER:.12g}"), FINEST_COMPLETENESS)
     return replace(
         settings, completeness=completeness, sampling="probability", densify=True, budget=DENSER_BUDGET

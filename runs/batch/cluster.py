@@ -72,17 +72,17 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask; install it with: pip install ".[cluster]" in the impactbench folder'
+            '`scheduler` needs Dask; install it with: pip install ".[cluster]" in the impactbench folder'
         ) from None
     try:
         return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, TimeoutError):
         raise ServiceError(
             f"no Dask scheduler answers at {address}; start one with `dask scheduler`, "
-            "or leave out --scheduler to use this machine's cores"
+            "or leave out `scheduler` to use this machine's cores"
         ) from None
     except (ValueError, TypeError, AssertionError) as error:
-        raise InputError(f"--scheduler {address} is no address ({error}); write tcp://HOST:8786") from None
+        raise InputError(f"`scheduler={address}` is no address ({error}); write tcp://HOST:8786") from None
 
 
 def _count_threads(client: Any, address: str) -> int:

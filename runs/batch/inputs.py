@@ -56,7 +56,7 @@ def survey(
     place = " or ".join(map(str, arguments)) or "an empty list of inputs"
     raise InputError(
         f"there is no orbit and no astrometry in {place}; get orbits with "
-        f"`impactbench fetch esa DESIGNATION --out DIR` (--orbits for a whole list), or give {EXAMPLES}"
+        f"`impactbench fetch esa DESIGNATION --out DIR` (`orbits=True` for a whole list), or give {EXAMPLES}"
     )
 
 
@@ -140,7 +140,7 @@ class _Survey:
             if (winner := self.targets[loser.designation]).digest != loser.digest:
                 self._on_warning(
                     f"passed over {_origin(loser)} for {_origin(winner)}, because a list holds one orbit of "
-                    f"{loser.designation}; to have both, scan it into another --out"
+                    f"{loser.designation}; to have both, scan it into another `folder`"
                 )
 
     def failures_named_apart(self) -> Iterator[Failure]:

@@ -46,7 +46,7 @@ class Job:
         except InputError as error:
             return Mishap(str(error), InputError)
         except MemoryError:
-            return Mishap("the memory ran out; pass fewer --workers or a coarser --completeness")
+            return Mishap("the memory ran out; pass fewer `workers` or a coarser `completeness`")
         except Exception as error:
             return Mishap(f"a fault in impactbench, worth reporting with this input: {_describe(error)}")
 

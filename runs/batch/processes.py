@@ -72,7 +72,7 @@ class _Worker:
                 self._stop()
         return Mishap(
             f"its worker died {ATTEMPTS} times (exit status {process.returncode}), perhaps for lack of "
-            "memory; pass fewer --workers or a coarser --completeness"
+            "memory; pass fewer `workers` or a coarser `completeness`"
         )
 
     def dismiss(self) -> None:

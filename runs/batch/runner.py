@@ -62,7 +62,7 @@ def scan_batch(
     `progress(stage, done, total)` follows the survey, and the inside of a lone scan.
     """
     if workers is not None and workers < 1:
-        raise InputError(f"{workers} workers can do nothing; pass --workers 1 or more")
+        raise InputError(f"{workers} workers can do nothing; pass `workers=1` or more")
     store = ScanFolder(folder)
     store.require_usable()
     settings["as_of"] = settings.get("as_of") or store.as_of() or Settings().as_of
@@ -202,5 +202,5 @@ def _warn_of_mixed_list(folder: Path, on_warning: Callable[[str], None]) -> None
     if others:
         on_warning(
             f"the list in {folder} also holds objects scanned with other settings or another engine "
-            f"({len(others)}, such as {others[0]}); scan them again, or keep them apart with another --out"
+            f"({len(others)}, such as {others[0]}); scan them again, or keep them apart with another `folder`"
         )

@@ -91,7 +91,7 @@ def _earlier(folder: Path, system: str, whole_list: bool) -> Snapshot | None:
     earlier = Snapshot.read(folder)
     if (earlier.system, earlier.whole_list) != (system, whole_list):
         what = "the whole risk list" if earlier.whole_list else "named objects"
-        raise InputError(f"{folder} holds {what} of {earlier.system}; pass another --out")
+        raise InputError(f"{folder} holds {what} of {earlier.system}; pass another `folder`")
     return earlier
 
 

@@ -44,7 +44,7 @@ class ScanFolder:
             held = FileLock(self.path / LOCK).acquire(blocking=False)
         except Timeout:
             raise InputError(
-                f"another scan is writing to {self.path}; wait for it to end, or pass another --out"
+                f"another scan is writing to {self.path}; wait for it to end, or pass another `folder`"
             ) from None
         with held:
             for draft in (*self.path.glob(UNFINISHED), *self._objects.glob(UNFINISHED)):
@@ -54,12 +54,12 @@ class ScanFolder:
     def require_usable(self) -> None:
         """Raise `InputError` if writing here would fail, or destroy results that have no record."""
         if self.path.exists() and not self.path.is_dir():
-            raise InputError(f"{self.path} is a file; pass a folder as --out")
+            raise InputError(f"{self.path} is a file; pass a folder as `folder`")
         lists = [self.path / name for name in LISTS if (self.path / name).exists()]
         if lists and not self._objects.is_dir():
             raise InputError(
                 f"{lists[0]} would be overwritten, and there is no objects folder beside it to make it "
-                "again from; move it away, or pass another --out"
+                "again from; move it away, or pass another `folder`"
             )
 
     def as_of(self) -> dt.date | None:

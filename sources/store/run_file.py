@@ -63,11 +63,11 @@ def read_run(path: str | Path) -> dict[str, Any]:
             with _open_text(path) as file:
                 run = json.load(file, object_hook=_without_searches)
     except FileNotFoundError:
-        raise InputError(f"{path.parent} has no run.json; give the --out folder of a scan") from None
+        raise InputError(f"{path.parent} has no run.json; give the folder that a scan wrote") from None
     except (ValueError, EOFError, RecursionError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path} is cut or damaged ({error}); run its scan again to rebuild it") from None
     if not isinstance(run, dict) or run.get("format") != FORMAT:
-        raise InputError(f"{path} was not written by impactbench scan; give the --out folder of a scan")
+        raise InputError(f"{path} was not written by impactbench scan; give the folder that a scan wrote")
     require_known_version(run.get("format_version"), path)
     objects = run.get("objects")
     if not isinstance(objects, list) or not all(map(_is_entry, objects)):

@@ -177,13 +177,15 @@ def locked(folder: Path) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file; pass a folder as --out")
+        raise InputError(f"{folder} is a file; pass a folder as `folder`")
     folder.mkdir(parents=True, exist_ok=True)
     try:
         with FileLock(folder / ".impactbench.lock").acquire(blocking=False):
             yield
     except Timeout:
-        raise InputError(f"another run is writing to {folder}; wait for it, or pass another --out") from None
+        raise InputError(
+            f"another run is writing to {folder}; wait for it, or pass another `folder`"
+        ) from None
 
 
 def _texts(kind: type, entry: dict[str, Any]) -> list[Any]:

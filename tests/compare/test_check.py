@@ -163,5 +163,5 @@ def test_the_assertion_is_one_line():
 
 @pytest.mark.parametrize("bad", [{"factor": 0.5}, {"threshold": np.nan}, {"days": -1}, {"alpha_shift": -1}])
 def test_a_bad_tolerance_is_refused_by_its_flag(bad):
-    with pytest.raises(InputError, match="--" + next(iter(bad)).replace("_", "-")):
+    with pytest.raises(InputError, match=f"`{next(iter(bad))}"):
         Tolerances(**bad)

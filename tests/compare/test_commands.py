@@ -53,7 +53,7 @@ def test_stats_prints_the_promised_keys(impactbench, tmp_path):
     law = result["probability_law"]
     assert law["interval"][0] < law["alpha"] < law["interval"][1]
     assert law["regression_alpha"] > 0 and 1e-7 < result["effective_completeness"] < 1e-6
-    assert result["time_law"]["beta"] is None and "--objects" in result["time_law"]["reason"]
+    assert result["time_law"]["beta"] is None and "`objects`" in result["time_law"]["reason"]
     assert pd.read_csv(tmp_path / "probability_histogram.csv")["found"].sum() == len(table)
 
 

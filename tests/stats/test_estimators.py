@@ -104,7 +104,7 @@ def test_impactors_of_unknown_objects_are_counted_out_aloud(simulated):
     unknown = table[~table["designation"].isin(objects["designation"][:80])]
     assert result.time_law.left_out == (unknown["probability"] > 2e-7).sum()
     assert any("leaves out" in warning for warning in result.warnings)
-    assert "--objects" in stats.analyse(table, options=QUICK).time_law.beta.reason
+    assert "`objects`" in stats.analyse(table, options=QUICK).time_law.beta.reason
 
 
 def test_a_list_that_ends_inside_the_window_is_warned_of(simulated):
@@ -173,5 +173,5 @@ def test_a_missing_column_is_named():
     ],
 )
 def test_a_bad_option_is_refused_by_its_flag(bad):
-    with pytest.raises(InputError, match="--" + next(iter(bad)).replace("_", "-")):
+    with pytest.raises(InputError, match=f"`{next(iter(bad))}"):
         stats.Options(**bad)
