@@ -1,8 +1,8 @@
 """`impactbench audit`: a scan measured against a denser scan and a count of random impacts."""
 
-import json
 import signal
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ from ..monitor.settings import Settings
 from . import options
 from .console import counted, note, print_table, printable, progress_bar, warn
 from .scan import INTERRUPTED, SOME_FAILED
+
+if TYPE_CHECKING:
+    from ..runs.audit.audit_file import AuditedObject, AuditFile
 
 MISSES_SHOWN = 10
 
@@ -42,6 +45,7 @@ def audit(
 
     The folder gets the scan, the denser scan and audit.json. Run the same command again to resume.
     """
+    from ..common.json_codec import to_json
     from ..runs.audit.folder_audit import audit_batch
     from ..sources.store.folder import ScanFolder
 
@@ -59,7 +63,7 @@ def audit(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with progress_bar() as progress:
-            document, failures = audit_batch(
+            document = audit_batch(
                 inputs,
                 out,
                 settings,
@@ -74,59 +78,49 @@ def audit(
         note(f"interrupted: finished scans are kept in {out}; run the same command to resume")
         raise typer.Exit(INTERRUPTED) from None
     if as_json:
-        print(json.dumps(document, indent=2))
+        print(to_json(document, indent=2))
     else:
         _print_recall(document)
-        _print_misses(document["objects"])
-        _print_counts(document["objects"])
+        _print_misses(document.objects)
+        _print_counts(document.objects)
         print(printable(f"\nAll of it is in {out / 'audit.json'}"))
-    for failure in failures:
+    for failure in document.failed:
         note(f"failed: {failure.designation}: {failure.reason}")
-    if failures:
+    if document.failed:
         raise typer.Exit(SOME_FAILED)
 
 
-def _print_recall(document: dict[str, Any]) -> None:
+def _print_recall(document: "AuditFile") -> None:
     print("Found, of the denser scan's VIs of at least this probability\n")
-    rows = document["objects"]
+    rows = [(entry.designation, entry.recall) for entry in document.objects]
     if len(rows) > 1:
-        rows = [*rows, document | {"designation": "all"}]
+        rows.append(("all", document.recall))
     print_table(
-        ["object", *(f"{share['min_probability']:.0e}" for share in document["recall"])],
-        (
-            [row["designation"], *(f"{s['found']:,} of {s['impactors']:,}" for s in row["recall"])]
-            for row in rows
-        ),
+        ["object", *(f"{share.min_probability:.0e}" for share in document.recall)],
+        ([name, *(f"{s.found:,} of {s.impactors:,}" for s in shares)] for name, shares in rows),
     )
 
 
-def _print_misses(entries: list[dict[str, Any]]) -> None:
+def _print_misses(entries: Sequence["AuditedObject"]) -> None:
     from ..monitor.orbits.timescales import datetime_of
 
-    misses = [
-        missed | {"designation": entry["designation"]} for entry in entries for missed in entry["missed"]
-    ]
+    misses = [(entry.designation, missed) for entry in entries for missed in entry.missed]
     if not misses:
         return
-    misses.sort(key=lambda missed: -missed["probability"])
+    misses.sort(key=lambda pair: -pair[1].probability)
     print(f"\n{counted(len(misses), 'VI')} missed, the likeliest first\n")
     print_table(
         ["object", "date", "why", "probability"],
         (
-            [
-                m["designation"],
-                f"{datetime_of(m['mjd_utc']):%Y-%m-%d}",
-                m["reason"],
-                f"{m['probability']:.2e}",
-            ]
-            for m in misses[:MISSES_SHOWN]
+            [name, f"{datetime_of(m.mjd_utc):%Y-%m-%d}", m.reason, f"{m.probability:.2e}"]
+            for name, m in misses[:MISSES_SHOWN]
         ),
         left=3,
     )
 
 
-def _print_counts(entries: list[dict[str, Any]]) -> None:
-    counts = [(entry, entry["monte_carlo"]) for entry in entries if entry["monte_carlo"]]
+def _print_counts(entries: Sequence["AuditedObject"]) -> None:
+    counts = [(entry, entry.monte_carlo) for entry in entries if entry.monte_carlo]
     if not counts:
         return
     print("\nThe total probability beside a count of random impacts\n")
@@ -134,12 +128,12 @@ def _print_counts(entries: list[dict[str, Any]]) -> None:
         ["object", "scan", "count", "95% interval", "impacts", "orbits", "traced to a VI", "agrees"],
         (
             [
-                entry["designation"],
-                f"{entry['probability']:.2e}",
-                f"{count['probability']:.2e}",
-                "{:.2e} to {:.2e}".format(*count["interval"]),
-                *(f"{count[key]:,}" for key in ("impacts", "orbits", "traced")),
-                "yes" if count["agrees"] else "NO",
+                entry.designation,
+                f"{entry.probability:.2e}",
+                f"{count.probability:.2e}",
+                "{:.2e} to {:.2e}".format(*count.interval),
+                *(f"{number:,}" for number in (count.impacts, count.orbits, count.traced)),
+                "yes" if count.agrees else "NO",
             ]
             for entry, count in counts
         ),

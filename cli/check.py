@@ -43,7 +43,7 @@ def check(
     """
     from .. import compare as api
     from ..common.atomic import write_atomically
-    from ..stats.plain import plain
+    from ..common.json_codec import plain
 
     tolerances = api.Tolerances(
         threshold=threshold,

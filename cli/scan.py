@@ -78,36 +78,33 @@ class _StepLog:
         self._start = time.monotonic()
 
     def __call__(self, step: "Step") -> None:
-        if step.entry is None:
+        if step.outcome is None:
             self._start = time.monotonic()
             self._progress("scanning", 0, step.total)
             return
-        entry, stage = step.entry, "scanning"
-        if entry["status"] == "ok":
-            outcome = f"{counted(entry['impactor_count'], 'VI')} in {duration(entry['seconds'])}"
+        entry, stage = step.outcome, "scanning"
+        if entry.status == "ok":
+            outcome = f"{counted(entry.impactor_count, 'VI')} in {duration(entry.seconds or 0.0)}"
         else:
-            outcome = f"failed: {entry['reason']}"
+            outcome = f"failed: {entry.reason}"
         if step.done < step.total:
             left_s = (time.monotonic() - self._start) / step.done * (step.total - step.done)
             stage = f"about {duration(left_s)} left"
             outcome += f"; {stage}"
-        note(f"[{step.done}/{step.total}] {entry['designation']}: {outcome}")
+        note(f"[{step.done}/{step.total}] {entry.designation}: {outcome}")
         self._progress(stage, step.done, step.total)
 
 
 def _print_results(batch: "Batch", out: Path) -> None:
-    from ..sources.store import read_run, read_scan
+    from ..sources.store import read_scan
+    from ..sources.store.run_file import Run
 
     designations = {*batch.scanned, *batch.unchanged}
-    entries = [
-        entry
-        for entry in read_run(out)["objects"]
-        if entry["status"] == "ok" and entry["designation"] in designations
-    ]
+    entries = [entry for entry in Run.read(out).scanned if entry.designation in designations]
     for entry in entries:
-        for warning in entry["warnings"]:
-            warn(f"{entry['designation']}: {warning}")
-    if len(entries) == 1 and (only := read_scan(out, entries[0]["designation"])):
+        for warning in entry.warnings:
+            warn(f"{entry.designation}: {warning}")
+    if len(entries) == 1 and (only := read_scan(out, entries[0].designation)):
         print_scan(only)
     elif entries:
         print_objects(entries)

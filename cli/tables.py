@@ -1,13 +1,14 @@
 """Scans as tables for the terminal."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from .console import counted, print_table, printable
 
 if TYPE_CHECKING:
     from ..monitor.scan_results import Scan
+    from ..sources.store.entries import Scanned
 
 MOST_ROWS = 40
 
@@ -58,26 +59,26 @@ def print_scan(scan: "Scan") -> None:
     _print_unresolved(scan)
 
 
-def print_objects(entries: Sequence[Mapping[str, Any]]) -> None:
+def print_objects(entries: Sequence["Scanned"]) -> None:
     """Print a row for each object of `run.json`, the likeliest to hit first."""
-    likeliest = sorted(entries, key=lambda entry: -entry["probability"])[:MOST_ROWS]
+    likeliest = sorted(entries, key=lambda entry: -entry.probability)[:MOST_ROWS]
     print_table(
         ["object", "VIs", "probability", "unresolved", "could hide"],
         (
             [
-                entry["designation"],
-                f"{entry['impactor_count']:,}",
-                _cell(entry["probability"] or None, ".2e"),
-                f"{entry['unresolved_count']:,}",
-                _cell(entry["remainder"] or None, ".1e"),
+                entry.designation,
+                f"{entry.impactor_count:,}",
+                _cell(entry.probability or None, ".2e"),
+                f"{entry.unresolved_count:,}",
+                _cell(entry.remainder or None, ".1e"),
             ]
             for entry in likeliest
         ),
     )
     if len(entries) > MOST_ROWS:
         print(f"These are the {MOST_ROWS} likeliest to hit; run.json has them all.")
-    impactors = counted(sum(entry["impactor_count"] for entry in entries), "virtual impactor")
-    unresolved = _searches(sum(entry["unresolved_count"] for entry in entries))
+    impactors = counted(sum(entry.impactor_count for entry in entries), "virtual impactor")
+    unresolved = _searches(sum(entry.unresolved_count for entry in entries))
     print(f"\n{counted(len(entries), 'object')}, {impactors}, {unresolved}.")
 
 

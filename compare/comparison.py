@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from ..common.json_codec import fields_of, plain
 from ..sources.lists.impactor_list import ImpactorList
 from ..stats import Options
 from ..stats.likelihood import fit_power_law
 from ..stats.options import require_within
-from ..stats.plain import fields_of, plain
 from ..stats.resampling import Resamples, estimate
 from . import comparison_tables as tables
 from . import measures

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..common.errors import InputError
-from ..monitor.settings import Settings
+from ..common.json_codec import plain
 from ..sources.lists.impactor_list import ImpactorList
-from ..sources.store import read_run
+from ..sources.store import run_file
+from ..sources.store.entries import Entry
 
 NAMES = ("run.json", "run.json.gz")
 NUMBERS = ("impactor_count", "probability", "unresolved_count", "remainder", "samples", "orbits_flown")
@@ -46,20 +46,18 @@ def run_of(listing: ImpactorList) -> Run | None:
     paths = [file.path for file in listing.files if file.path.name in NAMES]
     if len(paths) != 1:
         return None
-    run = read_run(paths[0])
-    try:
-        objects = pd.DataFrame(map(_row, run["objects"]), columns=list(OBJECTS)).astype(OBJECTS)
-        return Run(
-            folder=paths[0].parent,
-            settings=run["settings"] | {key: run.get(key) for key in ("ephemeris", "version", "engine")},
-            completeness=Settings(completeness=run["settings"]["completeness"]).completeness,
-            pending=len(run.get("pending", [])),
-            objects=objects.sort_values("probability", ascending=False, na_position="first", kind="stable"),
-        )
-    except (KeyError, TypeError, ValueError) as error:
-        raise InputError(f"{paths[0]} is damaged ({error!r}); run its scan again to rebuild it") from None
+    run = run_file.Run.read(paths[0])
+    objects = pd.DataFrame(map(_row, run.objects), columns=list(OBJECTS)).astype(OBJECTS)
+    return Run(
+        folder=paths[0].parent,
+        settings=plain(run.settings)
+        | {"ephemeris": run.ephemeris, "version": run.version, "engine": run.engine},
+        completeness=run.settings.completeness,
+        pending=len(run.pending),
+        objects=objects.sort_values("probability", ascending=False, na_position="first", kind="stable"),
+    )
 
 
-def _row(entry: dict[str, Any]) -> dict[str, Any]:
-    notes = filter(None, [entry.get("reason"), *entry.get("warnings", [])])
-    return {"budget_spent": False} | entry | {"notes": "; ".join(notes)}
+def _row(entry: Entry) -> dict[str, Any]:
+    notes = entry.warnings if entry.status == "ok" else (entry.reason, *entry.warnings)
+    return {"budget_spent": False} | vars(entry) | {"notes": "; ".join(notes)}

@@ -8,10 +8,10 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..compare import Comparison, compare
-from ..runs.audit.audit_file import AuditTables, read_audit
 from ..sources import read_impactors, read_objects
 from ..sources.lists.impactor_list import ImpactorList, ObjectTable, SourceFile
 from ..stats import Options, Statistics, analyse
+from .audit_tables import AuditTables, read_audit
 from .figures.canvas import Pen, pen
 from .runs import Run, run_of
 from .wording import printable

@@ -3,8 +3,8 @@
 from typing import Any
 
 from .. import compare, stats
+from ..common.json_codec import plain
 from ..sources.store.versions import package_version
-from ..stats.plain import plain
 from .document import Document
 from .sections.inputs import input_files
 from .subjects import Study, Subject

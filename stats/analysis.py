@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..common.json_codec import fields_of, plain
 from ..monitor.constants import YEAR_D
 from ..sources.lists.impactor_list import ImpactorList, ObjectTable
 from .accumulation import fit_time_law
@@ -14,7 +15,6 @@ from .estimates import Completeness, Estimate, Population, ProbabilityLaw, Stati
 from .farey import farey_model
 from .gaps import measure_completeness
 from .options import Options
-from .plain import fields_of, plain
 from .probability import fit_probability_law
 from .samples import as_list, object_facts, resampled
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...runs.audit.audit_file import AuditTables
+from ..audit_tables import AuditTables
 from ..document import Block, Column, Gallery, Paragraph, Picture, Section, Table, prose_column, text_column
 from ..figures import audit as figures
 from ..figures.canvas import picture

@@ -1,79 +1,136 @@
-"""The `audit.json` that `impactbench audit` leaves beside its scan, as tables."""
+"""The `audit.json` that `impactbench audit` leaves beside its scan. The fields are its keys."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from ...sources.lists.impactor_list import SourceFile
-from ...sources.store.record import require_known_version
+from ...common.atomic import write_atomically
+from ...common.json_codec import revive, to_json
+from ...sources.store.versions import FORMAT_VERSION, require_known_version
 from ...sources.text.decoding import Document
 
-RECALL = {"min_probability": float, "impactors": int, "found": int}
-COUNT = {"impacts": float, "counted": float, "counted_low": float, "counted_high": float}
-OBJECTS = {"designation": str, "completeness": float, "probability": float, "dense_probability": float}
-OBJECTS |= {"impactors": int, "found": int, "orbits": float, "traced": float, "agrees": float} | COUNT
-MISSED = {"designation": str, "mjd_utc": float, "probability": float, "sigma": float, "reason": str}
-ENCOUNTERS = {"designation": str, "mjd_utc": float, "listed_probability": float} | COUNT
+NAME, FORMAT = "audit.json", "impactbench-audit"
 
 
-@dataclass(frozen=True, eq=False)
-class AuditTables:
-    """An audit's tables, whose columns are named above. `counted` is a probability by Monte Carlo.
+@dataclass(frozen=True)
+class Recall:
+    """Of the denser scan's impactors of at least this probability, how many were found."""
 
-    An object's `impactors` and `found` are those at its completeness limit or above.
-    """
-
-    file: SourceFile
-    recall: pd.DataFrame
-    objects: pd.DataFrame
-    missed: pd.DataFrame
-    encounters: pd.DataFrame
+    min_probability: float
+    impactors: int
+    found: int
 
 
-def read_audit(folder: Path) -> AuditTables | None:
-    """The audit in a scan's folder, if there is one."""
-    path = folder / "audit.json"
-    if not path.is_file():
-        return None
-    document = Document.read(path)
-    audit = document.json
-    if not isinstance(audit, dict) or audit.get("format") != "impactbench-audit":
-        raise document.error("it was not written by impactbench audit; move it out of the scan's folder")
-    require_known_version(audit.get("format_version"), path)
-    try:
-        entries = audit["objects"]
-        return AuditTables(
-            file=SourceFile(path, "impactbench audit", document.sha256),
-            recall=_table(audit["recall"], RECALL),
-            objects=_table(map(_object_row, entries), OBJECTS),
-            missed=_table((entry | row for entry in entries for row in entry["missed"]), MISSED),
-            encounters=_table(
-                (
-                    entry | row | _counted(row)
-                    for entry in entries
-                    if entry["monte_carlo"]
-                    for row in entry["monte_carlo"]["encounters"]
-                ),
-                ENCOUNTERS,
-            ),
+@dataclass(frozen=True)
+class Missed:
+    """An impactor that only the denser scan has."""
+
+    mjd_utc: float
+    probability: float
+    sigma: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class CountedEncounter:
+    """Random impacts that came together in time, beside the scan's probability for those days."""
+
+    mjd_utc: float
+    impacts: int
+    probability: float
+    interval: tuple[float, float]
+    listed_probability: float
+
+
+@dataclass(frozen=True)
+class Untraced:
+    """A random impact with no listed impactor near it."""
+
+    mjd_utc: float
+    sigma: float
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    """A count of random impacts. It `agrees` if within three standard errors plus 3% of the scan."""
+
+    seed: int
+    orbits: int
+    impacts: int
+    probability: float
+    interval: tuple[float, float]
+    agrees: bool
+    traced: int  # impacts within half a day of a listed impactor
+    encounters: tuple[CountedEncounter, ...]
+    untraced: tuple[Untraced, ...]
+
+
+@dataclass(frozen=True)
+class AuditedObject:
+    """One object's scan beside the denser one and the count."""
+
+    designation: str
+    completeness: float
+    dense_completeness: float
+    probability: float
+    dense_probability: float
+    remainder: float
+    dense_remainder: float
+    recall: tuple[Recall, ...]
+    missed: tuple[Missed, ...]
+    monte_carlo: MonteCarlo | None
+
+    def __post_init__(self) -> None:
+        if not self.recall:
+            raise ValueError("no recall")
+
+    @property
+    def recall_at_limit(self) -> Recall:
+        """The recall of the impactors at the scan's completeness limit or above."""
+        return min(self.recall, key=lambda share: abs(share.min_probability - self.completeness))
+
+
+@dataclass(frozen=True)
+class NotAudited:
+    """An object of which a scan failed."""
+
+    designation: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditFile:
+    """The whole file: the objects, and their recall summed."""
+
+    format: str = FORMAT
+    format_version: int = FORMAT_VERSION
+    recall: tuple[Recall, ...]
+    objects: tuple[AuditedObject, ...]
+    failed: tuple[NotAudited, ...] = ()
+
+    @classmethod
+    def of(cls, objects: Sequence[AuditedObject], failed: Sequence[NotAudited] = ()) -> "AuditFile":
+        """The audit of these objects."""
+        totals = (
+            Recall(row[0].min_probability, sum(r.impactors for r in row), sum(r.found for r in row))
+            for row in zip(*(each.recall for each in objects), strict=True)
         )
-    except (KeyError, TypeError, ValueError) as error:
-        raise document.error(f"it is damaged ({error!r}); run impactbench audit again") from None
+        return cls(recall=tuple(totals), objects=tuple(objects), failed=tuple(failed))
 
+    @classmethod
+    def read(cls, folder: Path) -> "AuditFile | None":
+        """The audit in a scan's folder, if there is one."""
+        if not (folder / NAME).is_file():
+            return None
+        document = Document.read(folder / NAME)
+        if not isinstance(document.json, dict) or document.json.get("format") != FORMAT:
+            raise document.error("it was not written by impactbench audit; move it out of the scan's folder")
+        require_known_version(document.json.get("format_version"), document.path)
+        try:
+            return revive(cls, document.json)
+        except ValueError as error:
+            raise document.error(f"it is damaged ({error}); run impactbench audit again") from None
 
-def _object_row(entry: dict[str, Any]) -> dict[str, Any]:
-    at_limit = min(entry["recall"], key=lambda row: abs(row["min_probability"] - entry["completeness"]))
-    count = entry["monte_carlo"]
-    return (count | _counted(count) if count else {}) | entry | at_limit
-
-
-def _counted(row: dict[str, Any]) -> dict[str, Any]:
-    low, high = row["interval"]
-    return {"counted": row["probability"], "counted_low": low, "counted_high": high}
-
-
-def _table(rows: Iterable[Mapping[str, Any]], columns: Mapping[str, type]) -> pd.DataFrame:
-    return pd.DataFrame(list(rows), columns=list(columns)).astype(columns)
+    def write(self, folder: Path) -> None:
+        """Store it beside its scan."""
+        write_atomically(folder / NAME, to_json(self, indent=1))

@@ -1,56 +1,28 @@
 """A scan held against ground truth: a ten times denser scan, and a Monte Carlo count."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ...common.progress import Progress
+from ...common.progress import Progress, silent
 from ...monitor import InputError, Orbit, Scan, Settings
 from ...monitor.lov.line import LineOfVariations
 from ...monitor.lov.straight import straight_line
 from ...monitor.orbits.timescales import mjd_of, tdb_from_utc
 from ...monitor.scanning import available_cores, check, scan
 from ...monitor.settings import FINEST_COMPLETENESS
+from .audit_file import AuditedObject, CountedEncounter, Missed, MonteCarlo, Recall, Untraced
 from .monte_carlo import Count, count_impacts
-from .recall import SAME_DAY_D, Missed, Recall, recall
+from .recall import SAME_DAY_D, recall
 
-FORMAT_VERSION = 1
 DENSER = 10
 DENSER_BUDGET = 12.0  # of ten times the samples, so twice a default scan's trial orbits
 MOST_ORBITS = 1_000_000
 COUNTABLE = 1e-4  # a million orbits measure this probability to 10%
 SPOT_CHECK_ORBITS = 100_000  # for a smaller one: enough to notice if 1e-4 was missed
 STANDARD_ERRORS, LINEARISATION = 3.0, 0.03
-
-
-@dataclass(frozen=True)
-class CountedEncounter:
-    """Random impacts that came together in time, beside the scan's probability for those days."""
-
-    mjd_utc: float
-    impacts: int
-    probability: float
-    interval: tuple[float, float]
-    listed_probability: float
-
-
-@dataclass(frozen=True)
-class MonteCarlo:
-    """A count of random impacts. It `agrees` if within three standard errors plus 3% of the scan."""
-
-    seed: int
-    orbits: int
-    impacts: int
-    probability: float
-    interval: tuple[float, float]
-    agrees: bool
-    traced: int  # impacts within half a day of a listed impactor
-    encounters: list[CountedEncounter]
-    untraced: list[dict[str, float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +34,21 @@ class Audit:
     recall: list[Recall]
     missed: list[Missed]
     monte_carlo: MonteCarlo | None
+
+    def entry(self) -> AuditedObject:
+        """What `audit.json` keeps of it."""
+        return AuditedObject(
+            designation=self.scan.designation,
+            completeness=self.scan.settings.completeness,
+            dense_completeness=self.dense.settings.completeness,
+            probability=self.scan.probability,
+            dense_probability=self.dense.probability,
+            remainder=self.scan.remainder,
+            dense_remainder=self.dense.remainder,
+            recall=tuple(self.recall),
+            missed=tuple(self.missed),
+            monte_carlo=self.monte_carlo,
+        )
 
 
 def audit(
@@ -113,7 +100,7 @@ def judge(
             seed=seed,
             asteroids=audited.settings.asteroids,
             workers=workers or available_cores(),
-            progress=progress or (lambda *_: None),
+            progress=progress or silent,
             cache=cache,
         )
         monte_carlo = judge_by_count(audited, count)
@@ -164,40 +151,6 @@ def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
         interval=count.interval(len(dates)),
         agrees=abs(audited.probability - probability) <= allowed,
         traced=int((last > first).sum()),
-        encounters=sorted(encounters, key=lambda encounter: -encounter.impacts),
-        untraced=[
-            {"mjd_utc": float(dates[k]), "sigma": float(sigmas[k])} for k in np.flatnonzero(last == first)
-        ],
+        encounters=tuple(sorted(encounters, key=lambda encounter: -encounter.impacts)),
+        untraced=tuple(Untraced(float(dates[k]), float(sigmas[k])) for k in np.flatnonzero(last == first)),
     )
-
-
-def audit_entry(result: Audit) -> dict[str, Any]:
-    """One object of `audit.json`."""
-    return {
-        "designation": result.scan.designation,
-        "completeness": result.scan.settings.completeness,
-        "dense_completeness": result.dense.settings.completeness,
-        "probability": result.scan.probability,
-        "dense_probability": result.dense.probability,
-        "remainder": result.scan.remainder,
-        "dense_remainder": result.dense.remainder,
-        "recall": [asdict(share) for share in result.recall],
-        "missed": [asdict(missed) for missed in result.missed],
-        "monte_carlo": asdict(result.monte_carlo) if result.monte_carlo else None,
-    }
-
-
-def audit_document(entries: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    """The whole of `audit.json`: the objects, and their recall summed."""
-    totals = [
-        Recall(
-            shares[0]["min_probability"], sum(s["impactors"] for s in shares), sum(s["found"] for s in shares)
-        )
-        for shares in zip(*(entry["recall"] for entry in entries), strict=True)
-    ]
-    return {
-        "format": "impactbench-audit",
-        "format_version": FORMAT_VERSION,
-        "recall": [asdict(total) for total in totals],
-        "objects": list(entries),
-    }

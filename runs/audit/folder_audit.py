@@ -1,19 +1,17 @@
 """The audit of many objects in a folder: both scans are batches, so a stopped audit resumes."""
 
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
-from ...common.atomic import write_atomically
 from ...common.cache import user_cache_folder
-from ...common.progress import Progress
+from ...common.progress import Progress, silent
 from ...monitor.lov.straight import straight_line
 from ...monitor.settings import Settings
 from ...sources.store import read_scan
-from ..batch import Failure, scan_batch, survey
-from .auditing import audit_document, audit_entry, denser_settings, judge
+from ..batch import Failure, Step, scan_batch, survey
+from .audit_file import AuditFile, NotAudited
+from .auditing import denser_settings, judge
 
 DENSER_FOLDER = "denser"
 
@@ -29,9 +27,9 @@ def audit_batch(
     workers: int | None = None,
     progress: Progress | None = None,
     on_warning: Callable[[str], None] = lambda warning: None,
-) -> tuple[dict[str, Any], list[Failure]]:
+) -> AuditFile:
     """Store a scan in `folder`, the denser one inside it, and `audit.json`, which is also returned."""
-    report = progress or (lambda *_: None)
+    report = progress or silent
     failures: dict[str, Failure] = {}
     denser = denser_settings(settings)
     targets, _ = survey(inputs, settings, source, on_warning=on_warning)
@@ -64,16 +62,15 @@ def audit_batch(
             progress=_within(target.designation, report),
             cache=user_cache_folder() / "counts",
         )
-        entries.append(audit_entry(result))
-    document = audit_document(entries)
-    document["failed"] = [{"designation": name, "reason": each.reason} for name, each in failures.items()]
-    write_atomically(folder / "audit.json", json.dumps(document, indent=1).encode())
-    return document, list(failures.values())
+        entries.append(result.entry())
+    audit = AuditFile.of(entries, [NotAudited(name, each.reason) for name, each in failures.items()])
+    audit.write(folder)
+    return audit
 
 
 def _within(name: str, progress: Progress) -> Progress:
     return lambda stage, done, total: progress(f"{name}: {stage}", done, total)
 
 
-def _counting(name: str, progress: Progress) -> Callable[[Any], None]:
+def _counting(name: str, progress: Progress) -> Callable[[Step], None]:
     return lambda step: progress(f"{name}: objects", step.done, step.total)

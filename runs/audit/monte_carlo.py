@@ -12,7 +12,7 @@ from scipy import stats
 
 from ...common.arrays import Floats
 from ...common.atomic import write_atomically
-from ...common.progress import Progress
+from ...common.progress import Progress, silent
 from ...common.source_digest import source_digest
 from ...monitor.dynamics.propagation import propagate
 from ...monitor.lov.line import LineOfVariations
@@ -46,10 +46,10 @@ def count_impacts(
     seed: int = 0,
     asteroids: bool = False,
     workers: int = 1,
-    progress: Progress = lambda *_: None,
+    progress: Progress = silent,
     cache: Path | None = None,
 ) -> Count:
-    """Fly random orbits until 1,000 have hit or `most_orbits` have flown.
+    """Propagate random orbits until 1,000 have hit, or `most_orbits` in all.
 
     The line serves only as coordinates: sigma and all offsets are drawn from the normal law. For a
     straight line that is the covariance's Gaussian, in Cartesian coordinates at the observed arc.
@@ -58,7 +58,7 @@ def count_impacts(
     if path and (cached := _load(path, seed)):
         return cached
 
-    def fly(places: Floats) -> Floats:
+    def hits_of(places: Floats) -> Floats:
         flight = propagate(
             line.at(places[:, 0], places[:, 1:]), line.epoch_mjd_tdb, until_mjd_tdb, asteroids=asteroids
         )
@@ -71,7 +71,8 @@ def count_impacts(
             progress("counting random impacts", orbits, most_orbits)
             places = random.standard_normal((min(BATCH, most_orbits - orbits), 1 + line.across.shape[1]))
             places = places[np.argsort(places[:, 0])]  # neighbours fill the lanes best
-            hits = np.concatenate([hits, *pool.map(fly, np.split(places, range(CHUNK, len(places), CHUNK)))])
+            chunks = np.split(places, range(CHUNK, len(places), CHUNK))
+            hits = np.concatenate([hits, *pool.map(hits_of, chunks)])
             orbits += len(places)
     count = Count(seed, orbits, utc_from_tdb(hits[:, 0]), hits[:, 1])
     if path:

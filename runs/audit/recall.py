@@ -1,7 +1,6 @@
 """Which virtual impactors of a denser scan a scan found, one to one, and why it lost the others."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -10,30 +9,12 @@ from ...common.arrays import Flags, Floats
 from ...monitor.constants import EARTH_RADIUS_AU, TARGET_PLANE_RADIUS_AU
 from ...monitor.lov.sampling import density, sample_by_probability, sample_uniformly
 from ...monitor.scan_results import Scan, VirtualImpactor
+from .audit_file import Missed, Recall
 
 THRESHOLDS = (1e-4, 1e-5, 1e-6, 2e-7, 1e-7)
 SAME_DAY_D = 0.5
 SAME_PLACE_RE = 10.0  # along the trace, in Earth radii or in the line's own distance if that is more
 NEARBY = 100.0  # times that: another crossing of the same fold
-
-
-@dataclass(frozen=True)
-class Recall:
-    """Of the denser scan's impactors of at least this probability, how many were found."""
-
-    min_probability: float
-    impactors: int
-    found: int
-
-
-@dataclass(frozen=True)
-class Missed:
-    """An impactor that only the denser scan has."""
-
-    mjd_utc: float
-    probability: float
-    sigma: float
-    reason: str
 
 
 def recall(scan: Scan, dense: Scan) -> tuple[list[Recall], list[Missed]]:

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from ... import sources
 from ...common.errors import InputError, ServiceError
-from ...common.progress import Progress
+from ...common.progress import Progress, silent
 from ...monitor.orbits.orbit import Orbit
 from ...monitor.scanning import check
 from ...monitor.settings import Settings
 from ...sources.services.failures import HaltError
-from ...sources.store.record import Provenance
+from ...sources.store.entries import Provenance
 from ...sources.store.snapshot import Snapshot, is_snapshot
 from ...sources.text.decoding import Document, quoted
 from ...sources.text.designation import Designation
@@ -38,7 +38,7 @@ def survey(
     one `InputError` or `ServiceError`.
     """
     arguments = rejoined([inputs] if isinstance(inputs, str | Path) else inputs)
-    report = progress or (lambda stage, done, total: None)
+    report = progress or silent
     found = _Survey(settings, on_warning)
     for argument in arguments:
         found.sort(argument)

@@ -7,7 +7,8 @@ from ... import monitor
 from ...common.errors import InputError
 from ...common.progress import Progress
 from ...monitor.settings import Settings
-from ...sources.store.record import Provenance, Record
+from ...sources.store.entries import Provenance
+from ...sources.store.record import Record
 from ...sources.store.versions import engine_digest
 from .subjects import Subject
 

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from ...common.errors import InputError
-from ...common.json_codec import to_json
+from ...common.json_codec import plain, to_json
 from ...common.progress import Progress
 from ...monitor.scanning import available_cores
 from ...monitor.settings import Settings
+from ...sources.store.entries import Entry, Failed, stored_settings
 from ...sources.store.folder import ScanFolder
-from ...sources.store.record import Entry, Record, failed_entry, stored_settings
-from ...sources.store.run_file import read_run
+from ...sources.store.record import Record
+from ...sources.store.run_file import Run
 from ...sources.store.versions import engine_digest
 from .inputs import survey
 from .jobs import Job, Mishap
@@ -31,7 +32,8 @@ class Step:
 
     done: int
     total: int
-    entry: Entry | None
+    entry: dict[str, Any] | None
+    outcome: Entry | None = None  # the same, typed
 
 
 @dataclass
@@ -145,15 +147,15 @@ class _Run:
         if isinstance(outcome, Record):
             self._store.add(outcome)
             self.batch.scanned.append(target.designation)
-            entry = outcome.entry()
+            entry: Entry = outcome.entry
         else:
             self.batch.failures.append(target.failure(outcome.reason, outcome.cause))
-            entry = failed_entry(target.designation, target.provenance, outcome.reason)
+            entry = Failed.of(target.designation, outcome.reason, target.provenance)
         del self._pending[target.designation]
         if self._pending and self.batch.scanned and time.monotonic() >= self._next_listing:
             self._write_lists()
         if self.total > 1:
-            self._on_step(Step(self.total - len(self._pending), self.total, entry))
+            self._on_step(Step(self.total - len(self._pending), self.total, plain(entry), entry))
 
     def _write_lists(self) -> None:
         start = time.monotonic()
@@ -162,7 +164,7 @@ class _Run:
             for designation in self.batch.unchanged:
                 self._store.forget_failure(designation)
         for failure in self.batch.failures[self._failures_stored :]:
-            entry = failed_entry(failure.designation, failure.provenance, failure.reason)
+            entry = Failed.of(failure.designation, failure.reason, failure.provenance)
             self._store.add_failure(entry, failure.file)
             self._failures_stored += 1
         self._store.write_lists(self._settings, list(self._pending))
@@ -192,12 +194,9 @@ def _run_here(
 
 
 def _warn_of_mixed_list(folder: Path, on_warning: Callable[[str], None]) -> None:
-    run = read_run(folder)
+    run = Run.read(folder)
     others = [
-        entry["designation"]
-        for entry in run["objects"]
-        if entry["status"] == "ok"
-        and (entry["settings"], entry["engine"]) != (run["settings"], run["engine"])
+        each.designation for each in run.scanned if (each.settings, each.engine) != (run.settings, run.engine)
     ]
     if others:
         on_warning(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 from ...common.json_codec import to_json
-from ...common.progress import Progress
+from ...common.progress import Progress, silent
 from ...monitor.orbits.orbit import Orbit
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Subject:
             return self.content, None
         from ...monitor.fit import curved_line, fit_orbit
 
-        report = progress or (lambda stage, done, total: None)
+        report = progress or silent
         report("fitting the orbit", 0, 2)
         fit = fit_orbit(self.content, asteroids=self.asteroids)
         report("following the line of variations", 1, 2)

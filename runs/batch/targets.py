@@ -7,7 +7,7 @@ from pathlib import Path
 from ... import sources
 from ...common.errors import InputError, ServiceError
 from ...monitor.orbits.orbit import Orbit
-from ...sources.store.record import Provenance
+from ...sources.store.entries import Provenance
 from .subjects import Subject
 
 NAMED_FAILURES = 5

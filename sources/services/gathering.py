@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from ...common.errors import InputError, ServiceError
-from ...common.progress import Progress
+from ...common.progress import Progress, silent
 from ..store.snapshot import Missing, Role, Stored
 from ..text.decoding import quoted
 from ..text.designation import Designation
@@ -39,7 +39,7 @@ class Gathering:
     ) -> None:
         self._service, self._client, self._unfinished = service, client, unfinished
         self._astrometry = [service.astrometry] if astrometry and service.astrometry else []
-        self._progress, self._on_warning = progress or (lambda stage, done, total: None), on_warning
+        self._progress, self._on_warning = progress or silent, on_warning
         self._failures: list[ServiceError] = []  # since the last sound reply
         self.objects: list[str] = []
         self.unlisted: list[str] = []

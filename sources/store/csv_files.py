@@ -3,10 +3,11 @@
 import csv
 import datetime as dt
 import io
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+import math
+from collections.abc import Iterable, Sequence
 
 from ...monitor.orbits.timescales import datetime_of
+from ...monitor.scan_results import VirtualImpactor
 
 MJD_STYLE = ".6f"  # a tenth of a second
 IMPACTOR_STYLES = {
@@ -30,21 +31,18 @@ WITNESS_COLUMNS = (
 )
 
 
-def impactor_row(designation: str, impactor: Mapping[str, Any]) -> list[str]:
-    """A virtual impactor of a record as cells, empty where a value is undefined."""
-    moment = datetime_of(impactor["mjd_utc"]) + dt.timedelta(seconds=0.5)
-    cells = (
-        "" if impactor[name] is None else format(impactor[name], style)
-        for name, style in IMPACTOR_STYLES.items()
-    )
+def impactor_row(designation: str, impactor: VirtualImpactor) -> list[str]:
+    """A virtual impactor as cells, empty where a value is undefined."""
+    moment = datetime_of(impactor.mjd_utc) + dt.timedelta(seconds=0.5)
+    cells = (_cell(getattr(impactor, name), style) for name, style in IMPACTOR_STYLES.items())
     return [as_text(designation), moment.isoformat(timespec="seconds"), *cells]
 
 
-def witness_row(designation: str, impactor: Mapping[str, Any]) -> list[str]:
-    """Its witness, in the 17 digits that give back the very orbit that was flown."""
-    witness = impactor["witness"]
-    numbers = (witness["epoch_mjd_tdb"], *witness["state"], *witness["forces"])
-    return [as_text(designation), format(impactor["mjd_utc"], MJD_STYLE), *(f"{x:.16e}" for x in numbers)]
+def witness_row(designation: str, impactor: VirtualImpactor) -> list[str]:
+    """Its witness, in the 17 digits that give back the very orbit that was propagated."""
+    witness = impactor.witness
+    numbers = (witness.epoch_mjd_tdb, *witness.state, *witness.forces)
+    return [as_text(designation), format(impactor.mjd_utc, MJD_STYLE), *(f"{x:.16e}" for x in numbers)]
 
 
 def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
@@ -52,6 +50,10 @@ def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode(errors="backslashreplace")
+
+
+def _cell(value: float | None, style: str) -> str:
+    return "" if value is None or math.isnan(value) else format(value, style)
 
 
 def as_text(cell: str) -> str:

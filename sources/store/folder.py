@@ -11,19 +11,30 @@ import itertools
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...common.atomic import UNFINISHED, replacing, write_atomically
 from ...common.errors import InputError
+from ...common.json_codec import revive, to_json
 from ...monitor.scan_results import Scan
 from ...monitor.settings import Settings
 from .csv_files import IMPACTOR_COLUMNS, WITNESS_COLUMNS, csv_bytes, impactor_row, witness_row
-from .record import DamagedRecordError, Entry, Provenance, Record, failed_entry
-from .run_file import read_run, writing_run
+from .entries import Failed, Provenance
+from .record import DamagedRecordError, Record
+from .run_file import Run, writing_run
 
 LISTS = ("impactors.csv", "witnesses.csv", "run.json")
 RECORDS = "objects"
 LOCK = ".impactbench.lock"
+
+
+@dataclass(frozen=True)
+class _FailureFile:
+    """A failure is remembered until its object is scanned, or its input `file` is gone."""
+
+    entry: Failed
+    file: str | None
 
 
 class ScanFolder:
@@ -64,11 +75,11 @@ class ScanFolder:
 
     def as_of(self) -> dt.date | None:
         """The reference date of the last run here, if there was one."""
-        with contextlib.suppress(InputError, KeyError, TypeError, ValueError):
-            return dt.date.fromisoformat(read_run(self.path)["settings"]["as_of"])
+        with contextlib.suppress(InputError):
+            return Run.read(self.path).settings.as_of
         for path in sorted(self._objects.glob("*.zip"), key=lambda path: -path.stat().st_mtime):
             with contextlib.suppress(DamagedRecordError):
-                return dt.date.fromisoformat(Record.read(path).entry()["settings"]["as_of"])
+                return Record.read(path).entry.settings.as_of
         return None
 
     def record(self, designation: str) -> Record | None:
@@ -82,18 +93,18 @@ class ScanFolder:
             record = self.record(designation)
         except DamagedRecordError:
             return False
-        return record is not None and record.entry()["fingerprint"] == fingerprint
+        return record is not None and record.entry.fingerprint == fingerprint
 
     def add(self, record: Record) -> None:
         """Store a result, in place of any earlier result or failure of its object."""
-        designation = record.entry()["designation"]
+        designation = record.entry.designation
         write_atomically(self._path_of(designation, ".zip"), record.to_bytes())
         self.forget_failure(designation)
 
-    def add_failure(self, entry: Entry, file: Path | None) -> None:
+    def add_failure(self, entry: Failed, file: Path | None) -> None:
         """Store a failure. An earlier result of its object stays."""
-        failure = {"entry": entry, "file": file and str(file.resolve())}
-        write_atomically(self._path_of(entry["designation"], ".failed"), json.dumps(failure))
+        failure = _FailureFile(entry, str(file.resolve()) if file else None)
+        write_atomically(self._path_of(entry.designation, ".failed"), to_json(failure))
 
     def forget_failure(self, designation: str) -> None:
         """Drop an object's failure, if it has one."""
@@ -102,13 +113,13 @@ class ScanFolder:
     def forget_failures_of(self, files: Iterable[Path]) -> None:
         """Drop the failures of these files, which are being tried again, and of files that are gone."""
         retried = {str(file.resolve()) for file in files}
-        for path, _, file in list(self._failures()):
-            if file and (file in retried or not Path(file).exists()):
+        for path, failure in list(self._failures()):
+            if failure.file and (failure.file in retried or not Path(failure.file).exists()):
                 path.unlink()
 
     def write_lists(self, settings: Settings, pending: Sequence[str] = ()) -> None:
         """Make the three lists from the records, holding one object in memory at a time."""
-        failures = {entry["designation"]: entry for _, entry, _ in self._failures()}
+        failures = {each.entry.designation: each.entry for _, each in self._failures()}
         with (
             replacing(*(self.path / name for name in LISTS)) as (impactors, witnesses, run),
             writing_run(run, settings, pending) as add_entry,
@@ -119,27 +130,24 @@ class ScanFolder:
                 try:
                     record = Record.read(path)
                 except DamagedRecordError as error:
-                    failures[path.name] = failed_entry(path.name, Provenance(path.name, None), str(error))
+                    failures[path.name] = Failed.of(path.name, str(error))
                     continue
-                entry, found = record.entry(), json.loads(record.members["impactors"])
-                designation = entry["designation"]
+                entry, found, designation = record.entry, record.impactors(), record.entry.designation
                 if failure := failures.pop(designation, None):
-                    entry["warnings"].append(
-                        f"this is an earlier result; a later scan failed: {failure['reason']}"
-                    )
+                    warning = f"this is an earlier result; a later scan failed: {failure.reason}"
+                    entry = replace(entry, warnings=(*entry.warnings, warning))
                 impactors.write(csv_bytes(impactor_row(designation, impactor) for impactor in found))
                 witnesses.write(csv_bytes(witness_row(designation, impactor) for impactor in found))
-                add_entry(entry, record.members["unresolved"])
-            for entry in failures.values():
-                add_entry(entry, "[]")
+                add_entry(entry, record.bulk["unresolved"])
+            for failure in failures.values():
+                add_entry(failure, "[]")
 
-    def _failures(self) -> Iterator[tuple[Path, Entry, str | None]]:
+    def _failures(self) -> Iterator[tuple[Path, _FailureFile]]:
         for path in sorted(self._objects.glob("*.failed")):
             try:
-                failure = json.loads(path.read_bytes())
-                yield path, failure["entry"], failure["file"]
-            except (ValueError, KeyError, TypeError):
-                yield path, failed_entry(path.name, Provenance(path.name, None), f"{path} is damaged"), None
+                yield path, revive(_FailureFile, json.loads(path.read_bytes()))
+            except ValueError:
+                yield path, _FailureFile(Failed.of(path.name, f"{path} is damaged"), None)
 
     def _path_of(self, designation: str, suffix: str) -> Path:
         # A designation is a stranger's text: the digest keeps apart what a safe file name cannot.

@@ -5,24 +5,24 @@ names. Replacing `manifest.json` is the one step that turns the earlier snapshot
 """
 
 import contextlib
-import dataclasses
 import datetime as dt
 import hashlib
-import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from ...common.atomic import write_atomically
 from ...common.errors import InputError
+from ...common.json_codec import fields_of, revive, to_json
 from ..text.decoding import Document, quoted
 from .versions import package_version
 
 FORMAT, FORMAT_VERSION = "impactbench-snapshot", 1
 MANIFEST = "manifest.json"
 UNFINISHED = ".impactbench-download"  # the replies of a download that can still be resumed
+SYSTEMS = ("Sentry", "ESA", "NEODyS")
 AGAIN = "fetch it again into another folder"
 
 Role = Literal["risk_list", "special_list", "all_impactors", "catalogue", "impactors", "orbit", "astrometry"]
@@ -95,6 +95,11 @@ class Snapshot:
     replies: tuple[Stored, ...]
     missing: tuple[Missing, ...]
 
+    def __post_init__(self) -> None:
+        dt.datetime.fromisoformat(self.time)
+        if self.system not in SYSTEMS or not all(_FILE.fullmatch(stored.file) for stored in self.replies):
+            raise ValueError("not a download of ours")
+
     @classmethod
     def read(cls, path: str | Path) -> "Snapshot":
         """The snapshot in a folder, given as that or as its manifest."""
@@ -108,22 +113,9 @@ class Snapshot:
         if (version := fields.get("format_version")) != FORMAT_VERSION:
             raise document.error(f"format version {quoted(version)} is not known here; upgrade impactbench")
         try:
-            return cls._of(file.parent, fields)
-        except (KeyError, TypeError, ValueError):
+            return revive(cls, fields | {"folder": file.parent})
+        except ValueError:
             raise document.error(f"the manifest is damaged; {AGAIN}") from None
-
-    @classmethod
-    def _of(cls, folder: Path, fields: dict[str, Any]) -> "Snapshot":
-        replies = tuple(Stored(*_texts(Stored, entry)) for entry in fields["replies"])
-        missing = tuple(Missing(*_texts(Missing, entry)) for entry in fields["missing"])
-        objects, unlisted = (tuple(map(str, fields[key])) for key in ("objects", "unlisted"))
-        dt.datetime.fromisoformat(fields["time"])
-        if not all(_FILE.fullmatch(stored.file) for stored in replies):
-            raise ValueError
-        if fields["system"] not in ("Sentry", "ESA", "NEODyS"):
-            raise ValueError
-        whole_list = bool(fields["whole_list"])
-        return cls(folder, fields["system"], fields["time"], whole_list, objects, unlisted, replies, missing)
 
     def document(self, stored: Stored) -> Document:
         """A reply, provided that it is still what the service sent."""
@@ -141,8 +133,8 @@ class Snapshot:
             (self.folder / file).parent.mkdir(exist_ok=True)
             write_atomically(self.folder / file, content)
         fields = {"format": FORMAT, "format_version": FORMAT_VERSION, "version": package_version()}
-        fields |= {key: value for key, value in dataclasses.asdict(self).items() if key != "folder"}
-        write_atomically(self.folder / MANIFEST, json.dumps(fields, indent=1) + "\n")
+        fields |= fields_of(self, without=("folder",))
+        write_atomically(self.folder / MANIFEST, to_json(fields, indent=1) + "\n")
         kept = {stored.file for stored in self.replies}
         for stored in earlier.replies if earlier else ():
             if stored.file not in kept:
@@ -186,14 +178,6 @@ def locked(folder: Path) -> Iterator[None]:
         raise InputError(
             f"another run is writing to {folder}; wait for it, or pass another `folder`"
         ) from None
-
-
-def _texts(kind: type, entry: dict[str, Any]) -> list[Any]:
-    """An entry's values in the order of a dataclass. Keys that a later release adds are passed over."""
-    values = [entry[field.name] for field in dataclasses.fields(kind)]
-    if not all(isinstance(value, str) for value in values):
-        raise TypeError
-    return values
 
 
 def _perhaps_zipped(path: Path) -> Path:

@@ -4,9 +4,19 @@ import functools
 from pathlib import Path
 
 from ... import monitor
+from ...common.errors import InputError
 from ...common.source_digest import source_digest
 
 FORMAT_VERSION = 1
+
+
+def require_known_version(version: object, path: Path) -> None:
+    """Raise `InputError` for a file that a later release wrote."""
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version!r} and this impactbench reads {FORMAT_VERSION}; "
+            "upgrade impactbench"
+        )
 
 
 @functools.cache

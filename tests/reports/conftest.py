@@ -1,10 +1,10 @@
 import datetime as dt
-import json
 
 import pytest
 from impactbench.monitor import Settings
 from impactbench.reports import write_report
-from impactbench.runs.audit.auditing import audit, audit_document, audit_entry
+from impactbench.runs.audit.audit_file import AuditFile
+from impactbench.runs.audit.auditing import audit
 from impactbench.sources.store import write_scans
 from impactbench.stats import Options
 from invented_impactors import invented_impactor
@@ -40,5 +40,5 @@ def audited(tmp_path_factory):
         audit(invented_impactor(k), settings, orbits=orbits, workers=1) for k, orbits in ((1, 3000), (2, 0))
     ]
     write_scans(folder, [found.scan for found in audits])
-    (folder / "audit.json").write_text(json.dumps(audit_document([audit_entry(found) for found in audits])))
+    AuditFile.of([found.entry() for found in audits]).write(folder)
     return folder

@@ -10,7 +10,7 @@ from impactbench import fixtures
 from impactbench.monitor import Settings, scan
 from impactbench.monitor.lov.straight import straight_line
 from impactbench.runs.audit import monte_carlo
-from impactbench.runs.audit.audit_file import read_audit
+from impactbench.runs.audit.audit_file import AuditFile
 from impactbench.runs.audit.auditing import audit, judge_by_count
 from impactbench.runs.audit.monte_carlo import count_impacts
 from impactbench.runs.audit.recall import recall
@@ -75,7 +75,9 @@ def test_bad_input_is_refused_before_anything_is_written(impactbench, tmp_path, 
     assert status == 2 and cure in err and not (tmp_path / "audit").exists()
 
 
-def test_the_first_format_still_opens():
-    tables = read_audit(Path(__file__).parent / "audit_version_1")
-    assert tables.objects["designation"].tolist() == ["2099 AA1"]
-    assert tables.recall["found"].iloc[0] == 1 and len(tables.encounters) == 1
+def test_the_first_format_is_read_and_written_unchanged(tmp_path):
+    stored = Path(__file__).parent / "audit_version_1"
+    audit = AuditFile.read(stored)
+    assert audit.objects[0].monte_carlo.encounters[0].impacts == 36
+    AuditFile.of(audit.objects).write(tmp_path)
+    assert (tmp_path / "audit.json").read_text() == (stored / "audit.json").read_text().rstrip()
