@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+from .errors import InputError
+
 UNFINISHED = ".*.unfinished"  # what a kill can leave behind
 
 
@@ -31,6 +33,29 @@ def replacing(*paths: Path) -> Iterator[list[BinaryIO]]:
         for draft in drafts:
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+@contextlib.contextmanager
+def locked(folder: Path, writer: str = "run") -> Iterator[None]:
+    """Make the folder, and keep any other `writer` out of it. The system frees the lock of a killed one."""
+    from filelock import FileLock, Timeout
+
+    require_folder(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        held = FileLock(folder / ".impactbench.lock").acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            f"another {writer} is writing to {folder}; wait for it to end, or pass another `folder`"
+        ) from None
+    with held:
+        yield
+
+
+def require_folder(folder: Path) -> None:
+    """Refuse a file in the place of a folder."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; pass a folder as `folder`")
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:

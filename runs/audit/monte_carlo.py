@@ -59,10 +59,9 @@ def count_impacts(
         return cached
 
     def hits_of(places: Floats) -> Floats:
-        flight = propagate(
-            line.at(places[:, 0], places[:, 1:]), line.epoch_mjd_tdb, until_mjd_tdb, asteroids=asteroids
-        )
-        hits = flight.approaches[flight.approaches["hit"]]
+        orbits = line.at(places[:, 0], places[:, 1:])
+        approaches = propagate(orbits, line.epoch_mjd_tdb, until_mjd_tdb, asteroids=asteroids).approaches
+        hits = approaches[approaches["hit"]]
         return np.column_stack([hits["mjd_tdb"], places[hits["orbit"], 0]])
 
     random, orbits, hits = np.random.default_rng(seed), 0, np.empty((0, 2))

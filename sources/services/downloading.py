@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ...common.atomic import locked
 from ...common.errors import InputError, ServiceError
 from ...common.progress import Progress
-from ..store.snapshot import UNFINISHED, Missing, Snapshot, locked, manifest_of
+from ..store.snapshot import UNFINISHED, Missing, Snapshot, manifest_of
 from .addresses import service_named
 from .asking import official
 from .cache import USER_CACHE_LIFE_S, Cache

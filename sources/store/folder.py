@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...common.atomic import UNFINISHED, replacing, write_atomically
+from ...common.atomic import UNFINISHED, locked, replacing, require_folder, write_atomically
 from ...common.errors import InputError
 from ...common.json_codec import revive, to_json
 from ...monitor.scan_results import Scan
@@ -26,7 +26,6 @@ from .run_file import Run, writing_run
 
 LISTS = ("impactors.csv", "witnesses.csv", "run.json")
 RECORDS = "objects"
-LOCK = ".impactbench.lock"
 
 
 @dataclass(frozen=True)
@@ -46,26 +45,17 @@ class ScanFolder:
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:
-        """Make the folder, and keep other runs out of it. The system frees the lock of a killed run."""
-        from filelock import FileLock, Timeout
-
+        """Make the folder, keep other scans out of it, and clear what a killed one left."""
         self.require_usable()
-        self._objects.mkdir(parents=True, exist_ok=True)
-        try:
-            held = FileLock(self.path / LOCK).acquire(blocking=False)
-        except Timeout:
-            raise InputError(
-                f"another scan is writing to {self.path}; wait for it to end, or pass another `folder`"
-            ) from None
-        with held:
+        with locked(self.path, "scan"):
+            self._objects.mkdir(exist_ok=True)
             for draft in (*self.path.glob(UNFINISHED), *self._objects.glob(UNFINISHED)):
                 draft.unlink()
             yield
 
     def require_usable(self) -> None:
         """Raise `InputError` if writing here would fail, or destroy results that have no record."""
-        if self.path.exists() and not self.path.is_dir():
-            raise InputError(f"{self.path} is a file; pass a folder as `folder`")
+        require_folder(self.path)
         lists = [self.path / name for name in LISTS if (self.path / name).exists()]
         if lists and not self._objects.is_dir():
             raise InputError(

@@ -8,7 +8,6 @@ import contextlib
 import datetime as dt
 import hashlib
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -161,23 +160,6 @@ def belongs(path: Path) -> bool:
     """Whether a path inside a download is named as the download's own files are."""
     name = path.as_posix().removesuffix(".gz")
     return name == MANIFEST or bool(_FILE.fullmatch(name))
-
-
-@contextlib.contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Make the folder, and keep other downloads out of it."""
-    from filelock import FileLock, Timeout
-
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file; pass a folder as `folder`")
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        with FileLock(folder / ".impactbench.lock").acquire(blocking=False):
-            yield
-    except Timeout:
-        raise InputError(
-            f"another run is writing to {folder}; wait for it, or pass another `folder`"
-        ) from None
 
 
 def _perhaps_zipped(path: Path) -> Path:

@@ -17,9 +17,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from impactbench.common.atomic import locked
 from impactbench.sources import ServiceError, download_orbit, fetch, read_impactors
 from impactbench.sources.services import client, gathering
-from impactbench.sources.store.snapshot import UNFINISHED, locked
+from impactbench.sources.store.snapshot import UNFINISHED
 from invented_replies import BODIES, ESA, NO_TABLE_PAGE, Body, all_pages, rows_given, rows_of
 from loopback_services import (
     cut_in_transit,
