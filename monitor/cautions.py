@@ -16,7 +16,7 @@ def cautions(line: LineOfVariations, samples: Samples, asteroids: bool) -> tuple
     if not asteroids and (error := _energy_error(line)) < ASTEROIDS_MATTER:
         found.append(
             f"the orbit's energy is known to {error:.0e}, so the large asteroids and the planets' relativity "
-            "can move its impactors by a sigma or more; scan with --asteroids"
+            "can move its impactors by a sigma or more; scan with `asteroids=True`"
         )
     underground = samples.encounters["hit"] & (samples.encounters["mjd_tdb"] < line.epoch_mjd_tdb + 1e-4)
     if underground.any():

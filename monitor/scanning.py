@@ -103,11 +103,11 @@ def check(orbit: Orbit, settings: Settings) -> None:
             f"the epoch of {name}, MJD {epoch:.1f}, is outside DE440; use an orbit from 1550 to 2650"
         )
     if end > LAST_MJD - 2:
-        raise InputError(f"the search ends in {settings.end.year} but DE440 ends in 2650; pass --until 2650")
+        raise InputError(f"the search ends in {settings.end.year} but DE440 ends in 2650; pass `until=2650`")
     if end <= epoch:
         raise InputError(
             f"the search ends on {settings.end}, before the epoch of {name}, {datetime_of(epoch):%Y-%m-%d}; "
-            "pass a later --until"
+            "pass a later `until`"
         )
     with np.errstate(all="ignore"):
         parameters, axes = orbit.parameters(), orbit.axes()

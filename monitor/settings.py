@@ -33,14 +33,14 @@ class Settings:
     def __post_init__(self) -> None:
         if not FINEST_COMPLETENESS <= self.completeness <= COARSEST_COMPLETENESS:
             raise InputError(
-                f"a completeness of {self.completeness:g} is out of range; pass a --completeness "
+                f"a completeness of {self.completeness:g} is out of range; pass a `completeness` "
                 f"from {FINEST_COMPLETENESS:g} to {COARSEST_COMPLETENESS:g}"
             )
         if self.sampling not in ("probability", "uniform"):
             raise InputError(f"there is no sampling {self.sampling!r}; pass probability or uniform")
         if not 0 <= self.budget < float("inf"):
             raise InputError(
-                f"a budget of {self.budget:g} is out of range; pass a finite --budget of 0 or more"
+                f"a budget of {self.budget:g} is out of range; pass a finite `budget` of 0 or more"
             )
 
     @property

@@ -34,6 +34,7 @@ class Propagation:
     impact_mjd_tdb: Floats
     snapshots: Floats  # orbit, time, row, component; NaN after an impact
     steps: int
+    final: Floats  # orbit, row, component: at the end of its last step
 
 
 def propagate(
@@ -90,6 +91,7 @@ def propagate(
         impact_mjd_tdb=np.where(in_time, status["impact_mjd_tdb"], np.nan),
         snapshots=snapshots,
         steps=int(status["steps"].sum()),
+        final=ensemble.rows[..., :NON_GRAV],
     )
 
 

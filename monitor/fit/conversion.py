@@ -22,7 +22,9 @@ def as_orbit(designation: str, solution: Solution, epoch_mjd_tdb: float | None =
         solution.orbit[None], problem.epoch_mjd_tdb, [epoch], solution.axes[None], problem.asteroids
     )
     if not np.isfinite(propagated).all():
-        raise InputError(f"the orbit ends in an impact before MJD {epoch:g}; pass an --epoch within the arc")
+        raise InputError(
+            f"the orbit ends in an impact before MJD {epoch:g}; pass an `epoch_mjd_tdb` within the arc"
+        )
     state = (propagated[0, 0, 0] - body_state(SUN, epoch)) @ ECLIPTIC_TO_ICRF
     coordinates: Coordinates = "equinoctial" if _eccentricity(state) < NEARLY_PARABOLIC else "cartesian"
     elements = to_equinoctial(state) if coordinates == "equinoctial" else state

@@ -69,7 +69,7 @@ def doubts_about_rows(rows: Sequence[Observation], solution: Solution) -> Iterat
     far = ~(solution.chi_squared < FAR_OUTLIER_CHI**2)
     if lines := [row.line for row in compress(rows, far)]:
         drifting = not solution.problem.fitted and np.ptp(solution.problem.table["mjd_tdb"]) > YEAR_D
-        cure = "look for a slip or another object" + (", or fit with --a2" if drifting else "")
+        cure = "look for a slip or another object" + (', or fit with `forces=["a2"]`' if drifting else "")
         yield f"over {FAR_OUTLIER_CHI:g} sigmas off: {rows_in_words(lines)}; {cure}"
     if solution.rms > POOR_RMS:
         yield f"the residuals are {solution.rms:.1f} times their sigmas, so the covariance is too small"

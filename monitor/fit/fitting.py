@@ -126,7 +126,7 @@ def _require_enough(rows: Sequence[Observation], observations: Observations, for
     times = {row.mjd_utc for row in rows if isinstance(row, Optical)}
     if len(times) < (needed := FEWEST_OBSERVATIONS + bool(forces)):
         flagged = len(observations.rows) - len(rows)
-        causes = [f"{flagged} are flagged as rejected, which --reweight undoes"] if flagged else []
+        causes = [f"{flagged} are flagged as rejected, which `reweight=True` undoes"] if flagged else []
         shortage = (
             f"too few observations: an orbit needs positions at {needed} times, and there are {len(times)}"
         )

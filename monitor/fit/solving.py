@@ -40,7 +40,7 @@ def best_solution(problem: Problem, first_orbits: Iterable[Floats]) -> Solution:
     if best is None:
         raise Diverged(
             "the fit does not converge from any first orbit; check that the observations are of one "
-            "object and rightly dated, or pass an orbit with --start"
+            "object and rightly dated, or pass an orbit as `start`"
         )
     _require_credible(best)
     return best
@@ -69,7 +69,8 @@ def _require_credible(solution: Solution) -> None:
         raise Diverged(
             f"the fit does not converge on one orbit: the best rejects {rejected} of {count} observations, "
             f"misses the rest by {solution.rms:.1f} sigmas and moves at {speed_km_s:.0f} km/s; check that "
-            "they are of one object, rightly dated and weighted, or try --start, --reweight or --a2"
+            "they are of one object, rightly dated and weighted, or try "
+            '`start`, `reweight=True` or `forces=["a2"]`'
         )
     distance = np.linalg.norm(geocentric)
     if np.linalg.norm(solution.axes[:, :3] @ geocentric) > distance**2:

@@ -64,7 +64,7 @@ class Samples:
 
 @dataclass(eq=False)
 class Propagator:
-    """Flies orbits of a line, and counts them. How they are shared out never changes a result."""
+    """Propagates orbits of a line, and counts them. How they are shared out never changes a result."""
 
     line: LineOfVariations
     until_mjd_tdb: float

@@ -104,11 +104,11 @@ def test_one_wide_impacting_set_is_not_counted_for_each_of_its_witnesses(data):
 def test_only_a_precise_orbit_is_warned_of_the_large_asteroids(data, yr4):
     brief = replace(SHORT, until=dt.date(2027, 1, 1), completeness=1e-2)
     apophis = read_orbit(data / "jpl/sbdb/99942_sol199_with_vi_ca.json")
-    assert any("--asteroids" in warning for warning in scan(apophis, brief).warnings)
-    assert not any("--asteroids" in warning for warning in scan(yr4, brief).warnings)
+    assert any("`asteroids=True`" in warning for warning in scan(apophis, brief).warnings)
+    assert not any("`asteroids=True`" in warning for warning in scan(yr4, brief).warnings)
 
 
-@pytest.mark.parametrize(("year", "cure"), [(2020, "a later --until"), (2880, "--until 2650")])
+@pytest.mark.parametrize(("year", "cure"), [(2020, "a later `until`"), (2880, "`until=2650`")])
 def test_a_date_out_of_reach_is_refused_with_the_cure(yr4, year, cure):
     with pytest.raises(InputError, match=cure):
         scan(yr4, replace(SHORT, until=dt.date(year, 1, 1)))
