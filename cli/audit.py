@@ -1,20 +1,12 @@
 """`impactbench audit`: a scan measured against a denser scan and a count of random impacts."""
 
-import signal
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ..monitor.settings import Settings
 from . import options
-from .console import counted, note, print_table, printable, progress_bar, warn
-from .scan import INTERRUPTED, SOME_FAILED
-
-if TYPE_CHECKING:
-    from ..runs.audit.audit_file import AuditedObject, AuditFile
-
-MISSES_SHOWN = 10
+from .console import SOME_FAILED, note, resumable, say, show, warn
 
 
 def audit(
@@ -46,6 +38,7 @@ def audit(
     The folder gets the scan, the denser scan and audit.json. Run the same command again to resume.
     """
     from ..common.json_codec import to_json
+    from ..reports.tables.audit_tables import printout
     from ..runs.audit.folder_audit import audit_batch
     from ..sources.store.folder import ScanFolder
 
@@ -60,81 +53,24 @@ def audit(
         asteroids=asteroids,
         budget=budget,
     )
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with progress_bar() as progress:
-            document = audit_batch(
-                inputs,
-                out,
-                settings,
-                source=source,
-                orbits=orbits,
-                seed=seed,
-                workers=workers,
-                progress=progress,
-                on_warning=warn,
-            )
-    except KeyboardInterrupt:
-        note(f"interrupted: finished scans are kept in {out}; run the same command to resume")
-        raise typer.Exit(INTERRUPTED) from None
+    with resumable(f"finished scans are kept in {out}") as progress:
+        document = audit_batch(
+            inputs,
+            out,
+            settings,
+            source=source,
+            orbits=orbits,
+            seed=seed,
+            workers=workers,
+            progress=progress,
+            on_warning=warn,
+        )
     if as_json:
         print(to_json(document, indent=2))
     else:
-        _print_recall(document)
-        _print_misses(document.objects)
-        _print_counts(document.objects)
-        print(printable(f"\nAll of it is in {out / 'audit.json'}"))
+        show(printout(document))
+        say(f"\nAll of it is in {out / 'audit.json'}")
     for failure in document.failed:
         note(f"failed: {failure.designation}: {failure.reason}")
     if document.failed:
         raise typer.Exit(SOME_FAILED)
-
-
-def _print_recall(document: "AuditFile") -> None:
-    print("Found, of the denser scan's VIs of at least this probability\n")
-    rows = [(entry.designation, entry.recall) for entry in document.objects]
-    if len(rows) > 1:
-        rows.append(("all", document.recall))
-    print_table(
-        ["object", *(f"{share.min_probability:.0e}" for share in document.recall)],
-        ([name, *(f"{s.found:,} of {s.impactors:,}" for s in shares)] for name, shares in rows),
-    )
-
-
-def _print_misses(entries: Sequence["AuditedObject"]) -> None:
-    from ..monitor.orbits.timescales import datetime_of
-
-    misses = [(entry.designation, missed) for entry in entries for missed in entry.missed]
-    if not misses:
-        return
-    misses.sort(key=lambda pair: -pair[1].probability)
-    print(f"\n{counted(len(misses), 'VI')} missed, the likeliest first\n")
-    print_table(
-        ["object", "date", "why", "probability"],
-        (
-            [name, f"{datetime_of(m.mjd_utc):%Y-%m-%d}", m.reason, f"{m.probability:.2e}"]
-            for name, m in misses[:MISSES_SHOWN]
-        ),
-        left=3,
-    )
-
-
-def _print_counts(entries: Sequence["AuditedObject"]) -> None:
-    counts = [(entry, entry.monte_carlo) for entry in entries if entry.monte_carlo]
-    if not counts:
-        return
-    print("\nThe total probability beside a count of random impacts\n")
-    print_table(
-        ["object", "scan", "count", "95% interval", "impacts", "orbits", "traced to a VI", "agrees"],
-        (
-            [
-                entry.designation,
-                f"{entry.probability:.2e}",
-                f"{count.probability:.2e}",
-                "{:.2e} to {:.2e}".format(*count.interval),
-                *(f"{number:,}" for number in (count.impacts, count.orbits, count.traced)),
-                "yes" if count.agrees else "NO",
-            ]
-            for entry, count in counts
-        ),
-    )

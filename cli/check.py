@@ -6,14 +6,13 @@ from typing import Annotated
 
 import typer
 
-from . import lists
-from .console import warn
-from .options import parse_date
-
-CHECK_FAILED = 1
+from . import list_arguments as lists
+from .console import SOME_FAILED, say, warn
+from .options import flags_for, parse_date
 
 
 def check(
+    context: typer.Context,
     baseline: Annotated[Path, typer.Argument(metavar="BASELINE", help=f"The trusted list: {lists.ANY_LIST}")],
     candidate: Annotated[Path, typer.Argument(metavar="CANDIDATE", help="The list to be checked.")],
     threshold: Annotated[
@@ -45,16 +44,7 @@ def check(
     from ..common.atomic import write_atomically
     from ..common.json_codec import plain
 
-    tolerances = api.Tolerances(
-        threshold=threshold,
-        factor=factor,
-        days=days,
-        alpha_shift=alpha_shift,
-        beta_shift=beta_shift,
-        until=until,
-        fail_on_new=fail_on_new,
-        allow_missing=allow_missing,
-    )
+    tolerances = api.Tolerances(**flags_for(api.Tolerances, context))
     verdict = api.check(lists.read_list(baseline), lists.read_list(candidate), tolerances)
     if verdict.passed and not verdict.guarded:
         warn(f"no virtual impactor was guarded: {baseline} has none of {threshold:g} or more to check")
@@ -64,6 +54,6 @@ def check(
     if as_json:
         lists.print_json({"passed": verdict.passed} | plain(verdict))
     else:
-        print(verdict.summary())
+        say(verdict.summary())
     if not verdict.passed:
-        raise typer.Exit(CHECK_FAILED)
+        raise typer.Exit(SOME_FAILED)

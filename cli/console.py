@@ -2,12 +2,18 @@
 
 import contextlib
 import re
+import signal
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+
+import typer
 
 from ..common.progress import Progress
+from ..reports.document import Block
+from ..reports.terminal import as_text
 
+SOME_FAILED, INTERRUPTED = 1, 130  # exit statuses
 LOG_INTERVAL_S = 30.0  # between lines of progress, where standard error is not a terminal
 
 ARGUMENT = re.compile(r"`(\w+)(?:=([^`]+))?`")
@@ -37,6 +43,16 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 
+def say(text: str) -> None:
+    """Print a result as it stands."""
+    print(printable(with_flags(text)))
+
+
+def show(blocks: Iterable[Block]) -> None:
+    """Print paragraphs and tables."""
+    say(as_text(blocks))
+
+
 def note(text: str) -> None:
     """Tell the user something that is not a result."""
     print(printable(with_flags(text)), file=sys.stderr, flush=True)
@@ -47,11 +63,6 @@ def warn(text: str) -> None:
     note(f"warning: {text}")
 
 
-def counted(count: int, singular: str, plural: str = "") -> str:
-    """`1 object`, `2,250 objects`."""
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
-
-
 def duration(seconds: float) -> str:
     """A time in the unit that suits it."""
     if seconds < 100:
@@ -59,14 +70,16 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
-    """Print aligned columns, the first `left` flush left. No cell is ever cut or wrapped."""
-    lines = [[printable(cell) for cell in row] for row in (headers, *rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
-    for line in lines:
-        cells = (f"{cell:{'<' if k < left else '>'}{widths[k]}}" for k, cell in enumerate(line))
-        print("  ".join(cells).rstrip())
+@contextlib.contextmanager
+def resumable(kept: str = "") -> Iterator[Progress]:
+    """Long work with its progress bar, which ends with a word on resuming when it is interrupted."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # how Slurm and systemd say Ctrl-C
+    try:
+        with progress_bar() as progress:
+            yield progress
+    except KeyboardInterrupt:
+        note(f"interrupted: {kept and f'{kept}; '}run the same command to resume")
+        raise typer.Exit(INTERRUPTED) from None
 
 
 @contextlib.contextmanager

@@ -1,15 +1,14 @@
 """`impactbench fetch`: a risk list, or named objects, from JPL, ESA or NEODyS into a folder."""
 
-import signal
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from ..common.wording import counted
 from . import options
-from .console import counted, note, printable, progress_bar, warn
-from .scan import INTERRUPTED, SOME_FAILED
+from .console import SOME_FAILED, note, resumable, say, warn
 
 if TYPE_CHECKING:
     from ..sources.services.downloading import Download
@@ -46,16 +45,11 @@ def fetch(
     from .. import sources
     from ..runs.batch.files import rejoined
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     names = [str(name) for name in rejoined(designations or [])]
-    try:
-        with progress_bar() as progress:
-            download = sources.fetch(
-                service, out, names, orbits=orbits, astrometry=astrometry, progress=progress, on_warning=warn
-            )
-    except KeyboardInterrupt:
-        note("interrupted: run the same command to resume")
-        raise typer.Exit(INTERRUPTED) from None
+    with resumable() as progress:
+        download = sources.fetch(
+            service, out, names, orbits=orbits, astrometry=astrometry, progress=progress, on_warning=warn
+        )
     _print_result(download, out)
     if not download.stored or any(gap.designation for gap in download.missing):
         raise typer.Exit(SOME_FAILED)
@@ -82,5 +76,5 @@ def _print_result(download: "Download", out: Path) -> None:
     tally = f"{counted(len(listing), 'virtual impactor')} of {counted(at_risk, 'object')}"
     if clear := statuses["ok"] + statuses["removed"] - at_risk:
         tally += f", {clear:,} with none"
-    print(printable(f"{download.system}, {listing.date}: {tally}, {statuses['missing']:,} missing."))
-    print(printable(f"The snapshot is {out}"))
+    say(f"{download.system}, {listing.date}: {tally}, {statuses['missing']:,} missing.")
+    say(f"The snapshot is {out}")

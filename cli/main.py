@@ -3,6 +3,7 @@
 import atexit
 import functools
 import gc
+import io
 import os
 import sys
 from collections.abc import Callable
@@ -82,6 +83,8 @@ def main() -> None:
     # The matrices are tiny, and a BLAS pool would take cores that --workers did not grant.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # not every encoding has the Greek of the tables
     atexit.register(gc.freeze)  # or Python spends a third of a second collecting numba's objects as it ends
     try:
         app(prog_name="impactbench")

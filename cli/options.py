@@ -2,8 +2,9 @@
 
 import datetime as dt
 import re
+from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -16,6 +17,11 @@ def parse_date(text: str) -> dt.date:
         return dt.date(int(text), 1, 1) if re.fullmatch(r"\d{4}", text) else dt.date.fromisoformat(text)
     except ValueError:
         raise typer.BadParameter(f"{text!r} is not a date; write it as 2126 or 2126-07-01") from None
+
+
+def flags_for(settings: Any, context: typer.Context) -> dict[str, Any]:
+    """The values of the flags that are named like the fields of a dataclass."""
+    return {field.name: context.params[field.name] for field in fields(settings)}
 
 
 Inputs = Annotated[

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from .console import counted, progress_bar
+from ..common.wording import counted
+from .console import progress_bar
 from .options import Out
 
 

@@ -1,13 +1,13 @@
 """`impactbench report`: one page on one list or several, with its Markdown, JSON, figures and tables."""
 
-from dataclasses import fields
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from . import lists, options
-from .console import note, printable, warn
+from . import list_arguments as lists
+from . import options
+from .console import note, say, show, warn
 
 
 def report(
@@ -35,20 +35,18 @@ def report(
     and tables as files. Of up to three lists every pair is compared; of more, each with the next.
     """
     from ..reports.composing import compose
+    from ..reports.report_folder import publish, require_folder
     from ..reports.sections.inputs import cautions
     from ..reports.subjects import Request, study
-    from ..reports.writing import publish, require_folder
     from ..stats import Options
 
     require_folder(out)
-    cuts = Options(**{field.name: context.params[field.name] for field in fields(Options)})
+    cuts = Options(**options.flags_for(Options, context))
     found = study([Request(path) for path in listings], objects, cuts, max_objects)
     for label, caution in cautions(found):
         warn(f"{label}: {caution}")
     note("Drawing the figures.")
     document = compose(found)
     page = publish(found, document, out)
-    for finding in document.findings:
-        lists.print_prose(printable(str(finding)))
-        print()
-    print(printable(f"The report is {page}"))
+    show(document.findings)
+    say(f"\nThe report is {page}")

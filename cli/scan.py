@@ -1,6 +1,5 @@
 """`impactbench scan`: from orbits or astrometry to a stored list of virtual impactors."""
 
-import signal
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,15 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..common.progress import Progress
+from ..common.wording import counted
 from ..monitor.settings import Settings
 from . import options
-from .console import counted, duration, note, printable, progress_bar, warn
-from .tables import print_objects, print_scan
+from .console import SOME_FAILED, duration, note, resumable, say, show, warn
 
 if TYPE_CHECKING:
     from ..runs.batch import Batch, Step
-
-SOME_FAILED, INTERRUPTED = 1, 130
 
 
 def scan(
@@ -42,29 +39,24 @@ def scan(
     """
     from ..runs.batch import scan_batch
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # how Slurm and systemd say Ctrl-C
-    try:
-        with progress_bar() as progress:
-            batch = scan_batch(
-                inputs,
-                out,
-                source=source,
-                workers=workers,
-                scheduler=scheduler,
-                progress=progress,
-                on_step=_StepLog(progress),
-                on_warning=warn,
-                until=until,
-                as_of=as_of,
-                completeness=completeness,
-                sampling=sampling,
-                densify=densify,
-                asteroids=asteroids,
-                budget=budget,
-            )
-    except KeyboardInterrupt:
-        note(f"interrupted: finished objects are kept in {out}; run the same command to resume")
-        raise typer.Exit(INTERRUPTED) from None
+    with resumable(f"finished objects are kept in {out}") as progress:
+        batch = scan_batch(
+            inputs,
+            out,
+            source=source,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+            on_step=_StepLog(progress),
+            on_warning=warn,
+            until=until,
+            as_of=as_of,
+            completeness=completeness,
+            sampling=sampling,
+            densify=densify,
+            asteroids=asteroids,
+            budget=budget,
+        )
     _print_results(batch, out)
     if batch.failures:
         raise typer.Exit(SOME_FAILED)
@@ -96,6 +88,7 @@ class _StepLog:
 
 
 def _print_results(batch: "Batch", out: Path) -> None:
+    from ..reports.tables.scan_tables import batch_printout, object_printout
     from ..sources.store import read_scan
     from ..sources.store.run_file import Run
 
@@ -105,13 +98,13 @@ def _print_results(batch: "Batch", out: Path) -> None:
         for warning in entry.warnings:
             warn(f"{entry.designation}: {warning}")
     if len(entries) == 1 and (only := read_scan(out, entries[0].designation)):
-        print_scan(only)
+        show(object_printout(only))
     elif entries:
-        print_objects(entries)
+        show(batch_printout(entries))
     for failure in batch.failures:
         subject = "" if failure.designation in failure.reason else f"{failure.designation}: "
         note(f"failed: {subject}{failure.reason}")
     tally = (
         f"{len(batch.scanned):,} scanned, {len(batch.unchanged):,} unchanged, {len(batch.failures):,} failed"
     )
-    print(printable(f"\n{tally}. The list is {out / 'impactors.csv'}"))
+    say(f"\n{tally}. The list is {out / 'impactors.csv'}")

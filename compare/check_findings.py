@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 from xml.etree import ElementTree
 
+from ..common.wording import exact_probability
 from ..monitor.orbits.timescales import datetime_of
 
 Kind = Literal["lost", "moved", "changed", "new", "missing", "failed", "shifted", "unchecked"]
@@ -25,8 +26,8 @@ class Finding:
 
     def __str__(self) -> str:
         subject = [] if self.designation is None else [_escaped(self.designation)]
-        if self.mjd_utc is not None:
-            subject += [f"{datetime_of(self.mjd_utc):%Y-%m-%d %H:%M}", f"{self.probability:.2e}"]
+        if self.mjd_utc is not None and self.probability is not None:
+            subject += [f"{datetime_of(self.mjd_utc):%Y-%m-%d %H:%M}", exact_probability(self.probability)]
         return f"{self.kind:<9} " + "  ".join([*subject, self.detail]).rstrip()
 
 

@@ -29,6 +29,11 @@ class MatchedShare:
     one_to_one: int
     share: Estimate  # matched over impactors
 
+    @property
+    def matched_share(self) -> float | None:
+        """The bare share, even where the impactors are too few for an estimate."""
+        return self.matched / self.impactors if self.impactors else None
+
 
 @dataclass(frozen=True)
 class Recapture:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..common.wording import stated_probability
 from ..stats import Estimate
 from ..stats.bins import STEPS_PER_DECADE, bin_table, edges_around
 from ..stats.resampling import Resamples, estimate, p_value, quotient, shortage
@@ -82,4 +83,4 @@ def histogram(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
 
 
 def _too_few(rows: pd.DataFrame, level: float) -> str | None:
-    return shortage(rows, f"of {level:g} or more" if level else "in common")
+    return shortage(rows, f"of {stated_probability(level)} or more" if level else "in common")

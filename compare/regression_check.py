@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .. import sources
+from ..common.wording import exact_probability
 from ..monitor.orbits.timescales import datetime_of, mjd_of
 from ..sources.lists.impactor_list import ImpactorList
 from ..stats.options import require_within
@@ -155,7 +156,7 @@ def _changes(old: pd.DataFrame, new: pd.DataFrame, candidate: Side, limits: Tole
     stated = candidate.listing.span_mjd_utc
 
     for row in changed.itertuples():
-        yield _finding("changed", row, f"now {row.there:.2e}")
+        yield _finding("changed", row, f"now {exact_probability(row.there)}")
     moved = []
     for row, move in zip(gone.itertuples(), moves, strict=True):
         now = None if move == UNPAIRED else fresh.iloc[move]
@@ -171,7 +172,10 @@ def _changes(old: pd.DataFrame, new: pd.DataFrame, candidate: Side, limits: Tole
             yield _finding("lost", row, "")
     for row in fresh[fresh["guarded"]].drop(moved, errors="ignore").itertuples():
         yield _finding(
-            "new", row, "" if row.partner == UNPAIRED else f"was {row.there:.2e}", limits.fail_on_new
+            "new",
+            row,
+            "" if row.partner == UNPAIRED else f"was {exact_probability(row.there)}",
+            limits.fail_on_new,
         )
 
 

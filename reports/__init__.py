@@ -1,5 +1,11 @@
-"""Reports on lists of virtual impactors: one HTML page, with Markdown, JSON, figures and tables beside it."""
+"""Results as tables, findings and figures, for the terminal, one HTML page, Markdown and JSON."""
 
-from .writing import write_report
+from typing import TYPE_CHECKING
+
+from ..common.lazy import load_on_use
+
+if TYPE_CHECKING:
+    from .report_folder import write_report
 
 __all__ = ["write_report"]
+__getattr__ = load_on_use(__name__, {"write_report": ".report_folder"})

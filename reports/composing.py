@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
+from ..common.wording import counted, listed
 from ..sources.store.versions import package_version
 from .document import Block, Card, Document, Paragraph, Section
 from .figures.canvas import house_style
 from .sections import agreement, audit, completeness, inputs, objects, probability_law, scans, time_law
 from .subjects import Study, Subject
-from .wording import counted, listed
 
 MOST_IN_TITLE = 3  # lists
 

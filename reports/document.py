@@ -1,19 +1,21 @@
-"""The parts of a report. The page and the Markdown file are two renderings of the same parts."""
+"""The parts of a report or a printout. The terminal, the page and Markdown each render the same parts.
+
+Nothing here loads pandas or matplotlib, because `scan` prints through it.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any
 
-import pandas as pd
-
-from .wording import BLANK, printable
+from ..common.wording import BLANK, one_line, with_interval
 
 SHORT_TABLE_ROWS = 20  # on paper and in Markdown, where a table cannot scroll
 
 
 @dataclass(frozen=True)
 class Paragraph:
-    """Plain text, after an optional few words in bold."""
+    """Plain text. In a finding it follows a `lead`, a few words in bold."""
 
     text: str
     lead: str = ""
@@ -43,41 +45,53 @@ class Gallery:
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a table. `kind` is `number`, `text`, or `prose` for text that may wrap."""
+    """A column of a table. `kind` is `number`, `text`, or `prose` for text that may wrap.
 
-    key: str
+    `key` is a frame's column, a record's attribute such as `time_law.beta`, or a function of the row.
+    `write` words one value; an `Estimate` gets its interval in the same words.
+    """
+
+    key: str | Callable[[Any], Any]
     heading: str
-    write: Callable[[Any], str] = printable
+    write: Callable[[Any], str] = one_line
     kind: str = "number"
 
-    def cell(self, value: Any) -> str:
-        return BLANK if pd.isna(value) or value == "" else self.write(value)
+    def value(self, row: Any) -> Any:
+        if callable(self.key):
+            return self.key(row)
+        return row[self.key] if isinstance(row, dict) else attrgetter(self.key)(row)
+
+    def cell(self, row: Any) -> str:
+        value = self.value(row)
+        if hasattr(value, "interval"):
+            return BLANK if value.value is None else with_interval(value.value, value.interval, self.write)
+        return BLANK if value is None or value != value or value == "" else self.write(value)
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A table. One with a `name` is also written whole as CSV, so that the page need not hold it all."""
+    """A table whose `rows` are a pandas frame, or a list of records or dictionaries.
+
+    One with a `name` is also written whole as CSV, so that the page need not hold it all.
+    An `upright` table has a row to a list, and the terminal gives each of its columns a line.
+    """
 
     title: str
     caption: str
-    frame: pd.DataFrame
+    rows: Any
     columns: Sequence[Column]
     name: str = ""
     most_rows: int = 500
+    upright: bool = False
 
-    @classmethod
-    def of(
-        cls, title: str, caption: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]
-    ) -> "Table":
-        """A short table, from rows in the order of its columns."""
-        return cls(
-            title, caption, pd.DataFrame(list(rows), columns=[column.key for column in columns]), columns
-        )
+    def head(self, most_rows: int) -> "Table":
+        return replace(self, most_rows=most_rows)
 
-    def rows(self, most: int) -> list[list[str]]:
-        """The first rows, written out."""
-        head = self.frame[[column.key for column in self.columns]].head(most)
-        return [list(map(Column.cell, self.columns, row)) for row in head.itertuples(index=False)]
+    def cells(self) -> list[list[str]]:
+        """The first `most_rows` rows, written out."""
+        head = self.rows[: self.most_rows]
+        records = head.to_dict("records") if hasattr(head, "to_dict") else head
+        return [[column.cell(row) for column in self.columns] for row in records]
 
 
 @dataclass(frozen=True)
@@ -90,7 +104,7 @@ class Section:
     @classmethod
     def of(cls, title: str, blocks: Iterable["Block"]) -> "Section":
         """A section without the tables that turned out to have no row."""
-        return cls(title, [block for block in blocks if not (isinstance(block, Table) and block.frame.empty)])
+        return cls(title, [block for block in blocks if not isinstance(block, Table) or len(block.rows)])
 
 
 Block = Paragraph | Gallery | Table | Section
@@ -135,12 +149,14 @@ class Document:
         return [block for block in _leaves(self.sections) if isinstance(block, Table) and block.name]
 
 
-def text_column(key: str, heading: str, write: Callable[[Any], str] = printable) -> Column:
+def text_column(
+    key: str | Callable[[Any], Any], heading: str, write: Callable[[Any], str] = one_line
+) -> Column:
     return Column(key, heading, write, "text")
 
 
-def prose_column(key: str, heading: str) -> Column:
-    return Column(key, heading, printable, "prose")
+def prose_column(key: str | Callable[[Any], Any], heading: str) -> Column:
+    return Column(key, heading, one_line, "prose")
 
 
 def _leaves(blocks: Sequence[Block]) -> Iterator[Block]:

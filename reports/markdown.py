@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from ..common.wording import one_line
 from .document import SHORT_TABLE_ROWS, Block, Document, Gallery, Paragraph, Section, Table
-from .wording import printable
 
 # What starts markup, an entity, mathematics, or a link that a renderer makes by itself.
 MARKUP = re.compile(r"[\\`*_\[\]|~$#@]|:(?=//)|(?<=www)\.")
@@ -43,17 +43,17 @@ def _blocks(blocks: Iterable[Block], level: int, figure_numbers: dict[str, int])
 
 def _table(table: Table) -> Iterator[str]:
     yield f"**{_text(table.title)}.** {_text(table.caption)}".rstrip()
-    rows = table.rows(SHORT_TABLE_ROWS if table.name else table.most_rows)
+    rows = (table.head(SHORT_TABLE_ROWS) if table.name else table).cells()
     lines = [
         [_text(column.heading) for column in table.columns],
         ["--:" if column.kind == "number" else ":--" for column in table.columns],
         *([_text(cell) for cell in row] for row in rows),
     ]
     yield "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    if table.name and len(rows) < len(table.frame):
+    if table.name and len(rows) < len(table.rows):
         path = f"tables/{table.name}.csv"
-        yield f"The first {len(rows)} of {len(table.frame):,} rows. All are in [{path}]({path})."
+        yield f"The first {len(rows)} of {len(table.rows):,} rows. All are in [{path}]({path})."
 
 
 def _text(text: str) -> str:
-    return MARKUP.sub(r"\\\g<0>", printable(text).strip()).translate(ENTITIES)
+    return MARKUP.sub(r"\\\g<0>", one_line(text).strip()).translate(ENTITIES)

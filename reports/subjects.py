@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from ..common.errors import InputError
+from ..common.json_codec import plain
+from ..common.wording import one_line
 from ..compare import Comparison, compare
+from ..runs.audit import audit_file
+from ..runs.audit.audit_file import AuditFile
 from ..sources import read_impactors, read_objects
 from ..sources.lists.impactor_list import ImpactorList, ObjectTable, SourceFile
+from ..sources.store.folder import provenance_of
+from ..sources.store.run_file import Run
 from ..stats import Options, Statistics, analyse
-from .audit_tables import AuditTables, read_audit
 from .figures.canvas import Pen, pen
-from .runs import Run, run_of
-from .wording import printable
 
 MAX_OBJECTS = 25
 SYNTHETIC = "synthetic"
@@ -36,15 +39,16 @@ class Request:
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """One list of a report. Only a scan of ours has a `run` or an `audit`."""
+    """One list of a report. Only a scan of ours has a `folder`, a `run` or an `audit`."""
 
     request: Request
     number: int
     label: str
     listing: ImpactorList
     statistics: Statistics
+    folder: Path | None
     run: Run | None
-    audit: AuditTables | None
+    audit: AuditFile | None
 
     @property
     def key(self) -> str:
@@ -53,7 +57,18 @@ class Subject:
 
     @property
     def files(self) -> tuple[SourceFile, ...]:
-        return self.listing.files + ((self.audit.file,) if self.audit else ())
+        if not (self.folder and self.audit):
+            return self.listing.files
+        path = self.folder / audit_file.NAME
+        return (*self.listing.files, SourceFile(path, "impactbench audit", provenance_of(path).sha256 or ""))
+
+    @property
+    def settings(self) -> dict[str, Any] | None:
+        """A scan's settings, with what it was made by."""
+        if self.run is None:
+            return None
+        made_by = {"ephemeris": self.run.ephemeris, "version": self.run.version, "engine": self.run.engine}
+        return {**plain(self.run.settings), **made_by}
 
     @property
     def name(self) -> str:
@@ -107,10 +122,11 @@ def study(
     objects = read_objects(objects_path) if objects_path else None
     subjects: list[Subject] = []
     for request, listing, label in zip(requests, listings, labels(requests, listings), strict=True):
-        run = run_of(listing)
-        audit = read_audit(run.folder) if run else None
+        runs = [file.path for file in listing.files if file.path.name in ("run.json", "run.json.gz")]
+        folder, run = (runs[0].parent, Run.read(runs[0])) if len(runs) == 1 else (None, None)
+        audit = AuditFile.read(folder) if folder else None
         statistics = analyse(listing, objects, options)
-        subjects.append(Subject(request, len(subjects) + 1, label, listing, statistics, run, audit))
+        subjects.append(Subject(request, len(subjects) + 1, label, listing, statistics, folder, run, audit))
     few = len(subjects) <= MOST_COMPARED_ALL_WAYS
     pairs = [
         Pair(a, b, compare(a.listing, b.listing, seed=options.seed, resamples=options.resamples))
@@ -118,6 +134,10 @@ def study(
         if a.listing.synthetic == b.listing.synthetic
     ]
     return Study(subjects, pairs, objects, options, max_objects)
+
+
+def by_label(subjects: Sequence[Subject]) -> dict[str, Statistics]:
+    return {subject.label: subject.statistics for subject in subjects}
 
 
 def labels(requests: Sequence[Request], listings: Sequence[ImpactorList]) -> list[str]:
@@ -141,6 +161,6 @@ def labels(requests: Sequence[Request], listings: Sequence[ImpactorList]) -> lis
                 mark for mark in marks if len(set(map(mark, namesakes)) - {None}) == len(namesakes)
             )
             notes.insert(0, str(telling(k)))
-        return printable(f"{names[k]} ({', '.join(notes)})" if notes else names[k])
+        return one_line(f"{names[k]} ({', '.join(notes)})" if notes else names[k])
 
     return [label(k) for k in range(len(names))]

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import gammaln
 
 from ..common.arrays import Floats
+from ..common.wording import stated_probability
 from ..monitor.constants import YEAR_D
 from .estimates import Estimate, TimeLaw
 from .likelihood import pareto_exponents
@@ -52,8 +53,8 @@ def fit_time_law(table: pd.DataFrame, resamples: Resamples, facts: pd.DataFrame,
         years=years,
         window_years=(options.min_years, options.max_years),
         assumption=(
-            f"The list is complete above {options.time_min_probability:g}, and covers each object "
-            f"from the middle of its arc to {options.max_years:g} years later."
+            f"The list is complete above {stated_probability(options.time_min_probability)}, and covers "
+            f"each object from the middle of its arc to {options.max_years:g} years later."
         ),
     )
 

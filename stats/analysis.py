@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..common.json_codec import fields_of, plain
+from ..common.wording import probability, stated_probability
 from ..monitor.constants import YEAR_D
 from ..sources.lists.impactor_list import ImpactorList, ObjectTable
 from .accumulation import fit_time_law
@@ -107,14 +108,14 @@ def _doubts_of_probability(law: ProbabilityLaw, gaps: Completeness, options: Opt
     start = options.min_probability
     if law.p_value is not None and law.p_value < SIGNIFICANCE:
         yield (
-            f"one power law does not describe the list from {start:g} up (p = {law.p_value:.3f}), "
-            "so alpha and the gap depend on the fit's range"
+            f"one power law does not describe the list from {stated_probability(start)} up "
+            f"(p = {law.p_value:.3f}), so alpha and the gap depend on the fit's range"
         )
     floor = max(gaps.generic, gaps.effective.interval[0] if gaps.effective.interval else 0)
     if law.alpha.value is not None and floor > start:
         yield (
-            f"the fit starts at {start:g}, where the list is not complete, so it understates alpha "
-            f"and the gap; try `min_probability={2 * floor:.1g}`"
+            f"the fit starts at {stated_probability(start)}, where the list is not complete, so it "
+            f"understates alpha and the gap; try `min_probability={probability(2 * floor, 1)}`"
         )
 
 

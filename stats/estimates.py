@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ..common.arrays import Floats
+from ..common.wording import with_interval
 from .options import Options
 
 
@@ -20,10 +21,7 @@ class Estimate:
         """`f"{alpha:.2f}"` gives `0.66 (0.63 to 0.69)`, or `no estimate: ` and the reason."""
         if self.value is None:
             return f"no estimate: {self.reason}"
-        # Where every resample agrees, an interval of no width would claim a certainty that is not there.
-        if self.interval is None or self.interval[0] == self.interval[1]:
-            return format(self.value, spec)
-        return f"{self.value:{spec}} ({self.interval[0]:{spec}} to {self.interval[1]:{spec}})"
+        return with_interval(self.value, self.interval, lambda number: format(number, spec))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Floats
+from ..common.wording import stated_probability
 from .bins import STEPS_PER_DECADE, bin_table, edges_around, per_bin
 from .estimates import Completeness, Estimate
 from .likelihood import PowerLaw
@@ -42,7 +43,7 @@ def measure_completeness(table: pd.DataFrame, resamples: Resamples, options: Opt
         bins=_found_over_expected(law, table, resamples),
         by_range=pd.DataFrame(rows).dropna(subset="effective", ignore_index=True),
         assumption=(
-            f"The power law fitted from {law.low:g} up holds below that too. "
+            f"The power law fitted from {stated_probability(law.low)} up holds below that too. "
             "If the law bends instead, the gap is not made of missed impactors."
         ),
     )
@@ -68,7 +69,8 @@ def _missing(law: PowerLaw, table: pd.DataFrame, resamples: Resamples, generic: 
         return Estimate(reason=law.reason)
     if generic >= law.low:
         return Estimate(
-            reason=f"the fit takes the list to be complete at {generic:g}; raise `min_probability`"
+            reason=f"the fit takes the list to be complete at {stated_probability(generic)}; "
+            "raise `min_probability`"
         )
     limits = np.array([generic, law.low])
     missing = per_bin(law.expected_above(limits) - resamples.count_above(table, limits))

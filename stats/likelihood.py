@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.optimize.elementwise import find_root
 
 from ..common.arrays import Floats
+from ..common.wording import probability, stated_probability
 from .bins import STEPS_PER_DECADE, edges_around
 from .estimates import Estimate
 from .options import Options
@@ -59,7 +60,8 @@ def fit_power_law(table: pd.DataFrame, resamples: Resamples, low: float, high: f
     """Fit a Pareto law, cut off at both ends of the range, to each draw."""
     rows = table[table["probability"].between(low, high)]
     counts = resamples.total(rows)
-    which = f"of {low:g} or more" if high == 1 else f"from {low:g} to {high:g}"
+    start, end = stated_probability(low), stated_probability(high)
+    which = f"of {start} or more" if high == 1 else f"from {start} to {end}"
     reason = shortage(rows, which) or _misplaced(table, rows, low)
     if reason:
         return PowerLaw(low, high, rows, counts, np.full_like(counts, np.nan), reason)
@@ -101,7 +103,10 @@ def _mean_log(alpha: Floats, width: float) -> Floats:
 def _misplaced(table: pd.DataFrame, rows: pd.DataFrame, low: float) -> str | None:
     smallest = table["probability"].min()
     if smallest > EMPTY_START_FACTOR * low:
-        return f"the list stops at {smallest:.3g}, above the fit's range; pass that as `min_probability`"
+        return (
+            f"the list stops at {probability(smallest, 3)}, above the fit's range; "
+            "pass that as `min_probability`"
+        )
     if rows["probability"].nunique() == 1:
         return "all virtual impactors in the fit's range have one probability"
     return None

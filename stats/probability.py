@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Flags, Floats
+from ..common.wording import stated_probability
 from .bins import bin_table, edges_around, per_bin
 from .estimates import Estimate, ProbabilityLaw
 from .likelihood import PowerLaw, fit_power_law, goodness_of_fit
@@ -65,7 +66,10 @@ def fit_probability_law(table: pd.DataFrame, resamples: Resamples, options: Opti
             }
             for fit in fits_by_range(table, resamples, options)
         ),
-        assumption=f"The list is complete from {options.min_probability:g} up, where one power law holds.",
+        assumption=(
+            f"The list is complete from {stated_probability(options.min_probability)} up, "
+            "where one power law holds."
+        ),
     )
 
 
@@ -90,7 +94,7 @@ class _Histogram:
         return (self.edges[:-1] >= low) & (self.edges[1:] <= high) & (self.counts[0] > 0)
 
     def alpha(self, low: float, high: float) -> Estimate:
-        which = f"from {low:g} to {high:g}"
+        which = f"from {stated_probability(low)} to {stated_probability(high)}"
         used = self.filled(low, high)
         rows = self.table[self.table["probability"].between(low, high)]
         if reason := shortage(rows, which):

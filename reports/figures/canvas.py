@@ -17,8 +17,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from ...common.wording import one_line
 from ..document import Picture
-from ..wording import printable
 
 # Okabe and Ito's palette, which every common kind of colour blindness can tell apart.
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
@@ -82,8 +82,8 @@ def house_style() -> Iterator[None]:
 def new_axes(x_label: str, y_label: str, size_in: tuple[float, float] = (4.2, 2.5)) -> Axes:
     """Empty axes of this size, to which `picture` adds the margins."""
     axes = Figure(size_in).add_axes((0, 0, 1, 1))
-    axes.set_xlabel(printable(x_label))
-    axes.set_ylabel(printable(y_label))
+    axes.set_xlabel(one_line(x_label))
+    axes.set_ylabel(one_line(y_label))
     return axes
 
 
@@ -130,12 +130,12 @@ def picture(axes: Axes, name: str, title: str, caption: str) -> Picture:
         svg, format="svg", dpi=PNG_DPI, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
     )
     figure.savefig(png, format="png", dpi=PNG_DPI, metadata={"Software": None})
-    return Picture(name, printable(title), printable(caption), svg.getvalue(), png.getvalue())
+    return Picture(name, one_line(title), one_line(caption), svg.getvalue(), png.getvalue())
 
 
 def shortened(text: str, most: int) -> str:
     """Printable text of at most this length, cut in the middle, since names often differ at their ends."""
-    text = printable(text)
+    text = one_line(text)
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-((most - 1) // 2) :]}"
 
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 
+from ...common.wording import counted, percent, probability, ratio
 from ...compare import MatchedShare, Reason
-from .. import wording
+from ..dates import date
 from ..document import Block, Gallery, Paragraph, Picture, Section
-from ..figures import comparison as figures
+from ..figures import comparison_plots as figures
 from ..figures.canvas import picture
 from ..subjects import Pair, Study, Subject
-from ..wording import counted, estimated, percent, probability
-from . import agreement_tables as tables
+from ..tables import comparison_tables as tables
+from ..tables.comparison_tables import GOAL
+from .estimate_sentences import estimated
 
 TITLE = "Agreement"
-LEVEL = 1e-7  # the paper's completeness goal, and so where two systems should agree
 SAME_PASSAGE_D = 30  # a slow object can stay near the Earth for so long
 FEW_ENCOUNTERS = 30  # fewer are better read one by one than in shares
 
@@ -45,14 +46,15 @@ def _sentences(pair: Pair) -> Iterator[str]:
         yield "They cover no time in common."
         return
     for own, other, shares in ((pair.a, pair.b, comparison.a_in_b), (pair.b, pair.a, comparison.b_in_a)):
-        yield _matched(own, other, next(row for row in shares if row.min_probability == LEVEL))
-    close = next(row for row in comparison.agreement if row.min_probability == LEVEL)
+        yield _matched(own, other, next(row for row in shares if row.min_probability == GOAL))
+    close = next(row for row in comparison.agreement if row.min_probability == GOAL)
     if close.within_factor_2 is not None and close.median_ratio is not None:
         yield (
             f"Where both list an encounter, the probabilities agree within a factor of 2 in "
-            f"{percent(close.within_factor_2)} of cases, and their median ratio is {close.median_ratio:.2f}."
+            f"{percent(close.within_factor_2)} of cases, and their median ratio is "
+            f"{ratio(close.median_ratio)}."
         )
-    recapture = next(row for row in comparison.recapture if row.min_probability == LEVEL)
+    recapture = next(row for row in comparison.recapture if row.min_probability == GOAL)
     independent = pair.a.listing.system != pair.b.listing.system
     if independent and not (recapture.completeness_a.reason or recapture.completeness_b.reason):
         yield (
@@ -64,7 +66,7 @@ def _sentences(pair: Pair) -> Iterator[str]:
         worst = unexplained.iloc[0]
         yield (
             f"The largest unexplained difference is {worst['designation']} on "
-            f"{wording.date(worst['mjd_utc'])}, which only "
+            f"{date(worst['mjd_utc'])}, which only "
             f"{(pair.a if worst['list'] == 'A' else pair.b).name} lists, at "
             f"{probability(worst['probability'])}."
         )
@@ -81,33 +83,16 @@ def _matched(own: Subject, other: Subject, row: MatchedShare) -> str:
 
 
 def _pair_blocks(pair: Pair) -> Iterator[Block]:
-    comparison = pair.comparison
-    yield Paragraph(_scope(pair))
+    comparison, sides = pair.comparison, (pair.comparison, pair.a.name, pair.b.name)
+    encounters = tables.encounters(*sides, f"encounters-{pair.key}")
+    yield tables.scope(*sides)
     if len(comparison.encounters) >= FEW_ENCOUNTERS:
         yield Gallery([*_overviews(pair), *_shares(pair)])
-        yield from tables.by_probability(pair)
-        yield tables.encounters(pair)
+        yield from (*tables.by_probability(*sides), tables.reasons(*sides), encounters)
     elif len(comparison.encounters):
-        yield tables.encounters(pair)
-        yield Gallery(list(_overviews(pair)))
-    yield tables.disagreements(pair)
-    yield tables.objects(pair)
-
-
-def _scope(pair: Pair) -> str:
-    comparison = pair.comparison
-    text = (
-        f"Objects in both lists: {comparison.shared_objects:,}; only in {pair.a.name}: "
-        f"{comparison.only_in_a:,}; only in {pair.b.name}: {comparison.only_in_b:,}."
-    )
-    if span := comparison.span_mjd_utc:
-        text += f" Both lists cover {wording.date(span[0])} to {wording.date(span[1])}."
-    if comparison.alpha_difference.value is not None:
-        text += (
-            f" There the exponent {wording.ALPHA} of {pair.b.name} less that of {pair.a.name} is "
-            f"{estimated(comparison.alpha_difference, '{:+.3f}'.format)}."
-        )
-    return text
+        yield from (encounters, Gallery(list(_overviews(pair))))
+    yield tables.disagreements(*sides, f"disagreements-{pair.key}")
+    yield tables.objects(*sides, f"objects-{pair.key}")
 
 
 def _overviews(pair: Pair) -> Iterator[Picture]:
@@ -133,10 +118,10 @@ def _shares(pair: Pair) -> Iterator[Picture]:
         "How much of each list the other has",
         "The share of VIs with a VI of the other list in the same encounter, with its 95% band.",
     )
-    if (pair.comparison.unmatched["probability"] >= LEVEL).any():
+    if (pair.comparison.unmatched["probability"] >= GOAL).any():
         yield picture(
-            figures.reasons(pair, LEVEL),
+            figures.reasons(pair, GOAL),
             f"reasons-{pair.key}",
-            f"Why VIs of {probability(LEVEL)} or more go unmatched",
+            f"Why VIs of {probability(GOAL)} or more go unmatched",
             "The likeliest reason for each VI that is left over when the lists are paired one to one.",
         )

@@ -2,22 +2,17 @@
 
 from collections.abc import Iterator
 
-from ..audit_tables import AuditTables
-from ..document import Block, Column, Gallery, Paragraph, Picture, Section, Table, prose_column, text_column
-from ..figures import audit as figures
+import pandas as pd
+
+from ...common.wording import counted, percent, probability
+from ...runs.audit.audit_file import AuditFile
+from ..document import Block, Gallery, Paragraph, Picture, Section
+from ..figures import audit_plots as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
-from ..wording import count, counted, exact_probability, fractional_date, percent, probability
-from .agreement_tables import OBJECT
+from ..tables import audit_tables as tables
 
 TITLE = "Audit"
-DATE = text_column("mjd_utc", "Date (UTC)", fractional_date)
-COUNT = [
-    Column("impacts", "Random impacts", count),
-    Column("counted", "Probability by count", exact_probability),
-    Column("counted_low", "95%, from", exact_probability),
-    Column("counted_high", "to", exact_probability),
-]
 
 
 def findings(study: Study) -> Iterator[Paragraph]:
@@ -40,8 +35,8 @@ def blocks(study: Study) -> Iterator[Block]:
         yield Section.of(subject.label, _audit_blocks(subject, audit))
 
 
-def _sentences(subject: Subject, audit: AuditTables) -> Iterator[str]:
-    objects = audit.objects
+def _sentences(subject: Subject, audit: AuditFile) -> Iterator[str]:
+    objects = tables.objects(audit).rows
     if stale := _rescanned(subject, audit):
         yield f"It is out of date for {counted(stale, 'object')} scanned again since; run the audit again."
     impactors, found = objects["impactors"].sum(), objects["found"].sum()
@@ -65,57 +60,23 @@ def _sentences(subject: Subject, audit: AuditTables) -> Iterator[str]:
         yield f"Of {counted(impacts, 'random impact')}, a listed VI accounts for {traced:,} ({share})."
 
 
-def _rescanned(subject: Subject, audit: AuditTables) -> int:
+def _rescanned(subject: Subject, audit: AuditFile) -> int:
     """How many of the audited objects now have another total in the folder's list."""
     assert subject.run  # an audit is found through its run
-    now = audit.objects["designation"].map(dict(subject.run.done[["designation", "probability"]].to_numpy()))
-    return int((now != audit.objects["probability"]).sum())
+    now = {entry.designation: entry.probability for entry in subject.run.scanned}
+    return sum(now.get(each.designation) != each.probability for each in audit.objects)
 
 
-def _audit_blocks(subject: Subject, audit: AuditTables) -> Iterator[Block]:
+def _audit_blocks(subject: Subject, audit: AuditFile) -> Iterator[Block]:
     if pictures := list(_pictures(subject, audit)):
         yield Gallery(pictures)
-    yield Table(
-        "Objects",
-        "The count agrees if it is within three standard errors plus 3% of the scan's probability.",
-        audit.objects,
-        [
-            OBJECT,
-            Column("impactors", "VIs in the denser scan", count),
-            Column("found", "Found", count),
-            Column("probability", "Probability in the scan", exact_probability),
-            Column("dense_probability", "In the denser scan", exact_probability),
-            Column("orbits", "Random orbits", count),
-            *COUNT,
-            text_column("agrees", "Agrees", lambda agrees: "yes" if agrees else "no"),
-        ],
-        name=f"audit-{subject.key}",
-    )
-    yield Table(
-        "Missed VIs",
-        "Those that only the denser scan has, and why the scan lost each.",
-        audit.missed.sort_values("probability", ascending=False, kind="stable"),
-        [
-            OBJECT,
-            DATE,
-            Column("probability", "Probability", exact_probability),
-            Column("sigma", "Sigma", "{:.4f}".format),
-            prose_column("reason", "Reason"),
-        ],
-        name=f"audit-missed-{subject.key}",
-    )
-    unlisted_first = audit.encounters.sort_values("listed_probability", key=lambda p: p > 0, kind="stable")
-    yield Table(
-        "Encounters with a random impact",
-        "Those that the scan does not list come first.",
-        unlisted_first,
-        [OBJECT, DATE, Column("listed_probability", "Probability in the scan", exact_probability), *COUNT],
-        name=f"audit-encounters-{subject.key}",
-    )
+    yield from (tables.objects(audit, f"audit-{subject.key}"), tables.recall(audit), tables.counts(audit))
+    yield tables.missed(audit, f"audit-missed-{subject.key}")
+    yield tables.encounters(audit, f"audit-encounters-{subject.key}")
 
 
-def _pictures(subject: Subject, audit: AuditTables) -> Iterator[Picture]:
-    recall = audit.recall[audit.recall["impactors"] > 0]
+def _pictures(subject: Subject, audit: AuditFile) -> Iterator[Picture]:
+    recall = pd.DataFrame([vars(share) for share in audit.recall if share.impactors])
     if len(recall):
         yield picture(
             figures.recall(recall, subject.pen),
@@ -123,9 +84,9 @@ def _pictures(subject: Subject, audit: AuditTables) -> Iterator[Picture]:
             "Recall against a ten times denser scan",
             f"VIs are paired one to one, down to {probability(recall['min_probability'].min())}.",
         )
-    if len(audit.encounters):
+    if len(encounters := tables.encounters(audit).rows):
         yield picture(
-            figures.listed_against_counted(audit.encounters, subject.pen),
+            figures.listed_against_counted(encounters, subject.pen),
             f"audit-count-{subject.key}",
             "The scan against the Monte Carlo count",
             "A point to an encounter that a random orbit hit, with the count's 95% interval. Small "

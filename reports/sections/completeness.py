@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from ...common.wording import listed, probability, rough_count
 from ...stats.gaps import COMPLETE_SHARE
-from ..document import Block, Column, Gallery, Paragraph, Table, text_column
-from ..figures import probability as figures
+from ..document import Block, Gallery, Paragraph
+from ..figures import probability_plots as figures
 from ..figures.canvas import picture
-from ..subjects import Study, Subject
-from ..wording import estimated, listed, probability, rough_count, with_short_exponents
-from .estimates import each_value
+from ..subjects import Study, Subject, by_label
+from ..tables import law_tables
+from .estimate_sentences import each_value
 
 TITLE = "Completeness"
 
@@ -40,8 +41,7 @@ def blocks(study: Study) -> Iterator[Block]:
         return
     yield Paragraph(
         "The effective completeness limit is the probability below which a list holds under "
-        f"{COMPLETE_SHARE:.0%} of what its own law expects. It rests on one assumption. "
-        + with_short_exponents(measured[0].statistics.completeness.assumption)
+        f"{COMPLETE_SHARE:.0%} of what its own law expects."
     )
     each = [
         picture(
@@ -60,23 +60,7 @@ def blocks(study: Study) -> Iterator[Block]:
         "follows the end of the fit is a sign that the law bends.",
     )
     yield Gallery([*each, by_range])
-    gaps = {subject.label: subject.statistics.completeness for subject in measured}
-    yield Table.of(
-        "Limits",
-        "Missing VIs are expected less found, from the generic limit up to the start of the fit. The paper "
-        "reached 2e-7 with a generic limit of 1e-7.",
-        [
-            text_column("list", "List"),
-            Column("generic", "Generic limit", probability),
-            text_column("assumed", "It is", lambda assumed: "assumed" if assumed else "stated"),
-            Column("effective", "Effective limit", lambda limit: estimated(limit, probability)),
-            Column("missing", "Missing VIs", lambda missing: estimated(missing, rough_count)),
-        ],
-        (
-            (label, gap.generic, gap.generic_is_assumed, gap.effective, gap.missing)
-            for label, gap in gaps.items()
-        ),
-    )
+    yield law_tables.limits(by_label(measured))
 
 
 def _measured(study: Study) -> list[Subject]:

@@ -4,15 +4,13 @@ import dataclasses
 from collections.abc import Iterator
 from pathlib import Path
 
-import pandas as pd
-
+from ...common.wording import counted, one_line
 from ...sources.lists.impactor_list import SourceFile
 from ...stats.options import PAPER_COMPLETENESS
 from ..document import Block, Gallery, Paragraph, Table, prose_column, text_column
 from ..figures.canvas import picture
-from ..figures.sampling import step_size
+from ..figures.sampling_plots import step_size
 from ..subjects import Study
-from ..wording import counted, printable, with_short_exponents
 
 TITLE = "Inputs and settings"
 OBJECTS_FILE = "--objects"
@@ -29,14 +27,14 @@ def blocks(study: Study) -> Iterator[Block]:
     yield Table(
         "Cautions",
         "What the readers and the fits found doubtful.",
-        pd.DataFrame(cautions(study), columns=["list", "caution"]),
+        [{"list": label, "caution": caution} for label, caution in cautions(study)],
         [text_column("list", "List"), prose_column("caution", "Caution")],
         name="cautions",
     )
     yield Table(
         "Files",
         "A date is the one that the list itself gives.",
-        pd.DataFrame(input_files(study), columns=["list", "date", "file", "format", "sha256"]),
+        input_files(study),
         [
             text_column("list", "List"),
             text_column("date", "Date"),
@@ -46,11 +44,9 @@ def blocks(study: Study) -> Iterator[Block]:
         ],
         name="inputs",
     )
-    runs = {subject.label: subject.run for subject in study.subjects if subject.run}
-    if runs:
-        settings = pd.DataFrame({"list": label} | run.settings for label, run in runs.items())
+    if settings := [{"list": each.label} | each.settings for each in study.subjects if each.settings]:
         yield Table(
-            "Settings of the scans", "", settings, [text_column(key, _heading(key)) for key in settings]
+            "Settings of the scans", "", settings, [text_column(key, _heading(key)) for key in settings[0]]
         )
     flags = (
         f"--{name.replace('_', '-')} {value:g}"
@@ -59,7 +55,7 @@ def blocks(study: Study) -> Iterator[Block]:
     )
     yield Paragraph(" ".join(flags), lead="Settings of the statistics.")
 
-    limits = {run.completeness for run in runs.values()}
+    limits = {subject.run.settings.completeness for subject in study.subjects if subject.run}
     caption = (
         "The paper's two samplings of the line of variations. Even steps in probability are shortest at the "
         "nominal orbit, and give one generic completeness IP* all along the line. No step exceeds 0.01."
@@ -92,7 +88,7 @@ def _short_path(file: SourceFile) -> str:
 
 
 def _heading(key: str) -> str:
-    return printable(key).replace("_", " ").capitalize()
+    return one_line(key).replace("_", " ").capitalize()
 
 
 def cautions(study: Study) -> list[tuple[str, str]]:
@@ -100,6 +96,6 @@ def cautions(study: Study) -> list[tuple[str, str]]:
     own = [
         (subject.label, warning)
         for subject in study.subjects
-        for warning in (*map(with_short_exponents, subject.statistics.warnings), *subject.listing.warnings)
+        for warning in (*subject.statistics.warnings, *subject.listing.warnings)
     ]
     return own + [(OBJECTS_FILE, warning) for warning in (study.objects.warnings if study.objects else ())]

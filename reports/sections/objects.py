@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from ...common.wording import count, counted, exact_probability, listed, percent, probability
 from ...stats.samples import object_facts
+from ..dates import date, fractional_date
 from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_column
-from ..figures import population as figures
+from ..figures import population_plots as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
-from ..wording import count, counted, date, exact_probability, fractional_date, listed, percent, probability
-from .agreement_tables import MOST_OBJECTS, OBJECT
+from ..tables.columns import MOST_OBJECTS, OBJECT
 
 TITLE = "Objects"
 MOST_SINGLED_OUT = 3  # lists; with more, their likeliest VIs would bury the findings

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from ...stats import Estimate
+from ...common.wording import ALPHA, counted, listed, probability
 from ...stats.analysis import SIGNIFICANCE
-from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_column
-from ..figures import probability as figures
+from ..document import Block, Gallery, Paragraph, Picture
+from ..figures import probability_plots as figures
 from ..figures.canvas import picture
-from ..subjects import Study, Subject
-from ..wording import ALPHA, count, counted, estimated, listed, probability, with_short_exponents
-from .estimates import against_theory, best_refusal, each_value, refusals
+from ..subjects import Study, Subject, by_label
+from ..tables import law_tables
+from .estimate_sentences import against_theory, best_refusal, each_value, refusals
 
 TITLE = "Probability law"
 
@@ -45,7 +45,7 @@ def blocks(study: Study) -> Iterator[Block]:
     )
     yield Gallery(list(_pictures(drawn, lawful)))
     if lawful:
-        yield _fits(study, lawful)
+        yield law_tables.probability_law(by_label(lawful))
     if reasons := refusals({subject: subject.statistics.probability_law.alpha for subject in study.subjects}):
         yield Paragraph(reasons, lead="No fit.")
 
@@ -85,40 +85,3 @@ def _pictures(drawn: list[Subject], lawful: list[Subject]) -> Iterator[Picture]:
             "Lines with 95% bands are by maximum likelihood; open marks are the paper's regression. Under a "
             "true power law they would be level. They sink where the list is incomplete.",
         )
-
-
-def _fits(study: Study, lawful: list[Subject]) -> Table:
-    options = study.options
-    laws = {subject.label: subject.statistics.probability_law for subject in lawful}
-    assumption = with_short_exponents(lawful[0].statistics.probability_law.assumption)
-    return Table.of(
-        "The fits",
-        f"Assumed: {assumption} The regression stops at "
-        f"{probability(options.regression_max)}; the paper's gave 0.664 and 0.678 for CLOMON-2 and 0.679 for "
-        "Sentry. A small p says that one power law does not describe the list.",
-        [
-            text_column("list", "List"),
-            Column("impactors", "VIs in the fit", count),
-            Column("objects", "Objects", count),
-            Column("alpha", f"{ALPHA} by likelihood", _three_places),
-            Column("regression", f"{ALPHA} by regression", _three_places),
-            Column("descending", "Exponent under IP*", estimated),
-            Column("p", "Goodness of fit, p", "{:.3f}".format),
-        ],
-        (
-            (
-                label,
-                law.impactors,
-                law.objects,
-                law.alpha,
-                law.regression_alpha,
-                law.descending_alpha,
-                law.p_value,
-            )
-            for label, law in laws.items()
-        ),
-    )
-
-
-def _three_places(alpha: Estimate) -> str:
-    return estimated(alpha, "{:.3f}".format)

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
+from ...common.wording import counted, exact_probability, probability, rough_count
 from ...monitor.scan_results import Scan
 from ...sources.store import read_scan
-from ..document import Block, Column, Gallery, Paragraph, Picture, Section, Table, prose_column, text_column
-from ..figures import encounters as figures
+from ...sources.store.run_file import Run
+from ..dates import fractional_date
+from ..document import Block, Gallery, Paragraph, Picture, Section
+from ..figures import encounter_plots as figures
 from ..figures.canvas import picture
-from ..runs import Run
 from ..subjects import Study, Subject
-from ..wording import count, counted, exact_probability, fractional_date, probability, rough_count
-from .agreement_tables import MOST_OBJECTS, OBJECT
+from ..tables.scan_tables import searches
 
 TITLE = "Scans"
 MOST_PLANES = 5  # of one object; with its shower they fill two rows
@@ -31,61 +30,41 @@ def blocks(study: Study) -> Iterator[Block]:
 
 
 def _outcome(run: Run) -> str:
-    done = run.done
+    done = run.scanned
     text = f"It scanned {counted(len(done), 'object')} and left "
-    if unresolved := round(done["unresolved_count"].sum()):
+    if unresolved := sum(entry.unresolved_count for entry in done):
         text += (
             f"{counted(unresolved, 'search', 'searches')} unresolved, which can hide a probability of at "
-            f"most {probability(done['remainder'].max())} for any one object."
+            f"most {probability(max(entry.remainder for entry in done))} for any one object."
         )
     else:
         text += "no search unresolved."
-    if spent := done["budget_spent"].sum():
+    if spent := sum(entry.budget_spent for entry in done):
         text += f" The budget of trial orbits ran out on {counted(spent, 'object')}."
     if failed := len(run.objects) - len(done):
         text += f" {counted(failed, 'object')} failed."
     if run.pending:
-        text += f" It was interrupted with {counted(run.pending, 'object')} still to scan."
+        text += f" It was interrupted with {counted(len(run.pending), 'object')} still to scan."
     return text
 
 
 def _scan_blocks(subject: Subject, run: Run, max_objects: int) -> Iterator[Block]:
-    yield Paragraph(
-        _outcome(run) + ("" if run.has_views else " Its target planes and showers were not stored.")
-    )
-    yield _searches(subject, run.objects)
-    if not run.has_views:
+    assert subject.folder  # a run is found through its folder
+    has_views = (subject.folder / "objects").is_dir()
+    yield Paragraph(_outcome(run) + ("" if has_views else " Its target planes and showers were not stored."))
+    yield searches(run.objects, f"searches-{subject.key}")
+    if not has_views:
         return
-    done = run.done["designation"]
+    done = sorted(run.scanned, key=lambda entry: -entry.probability)
     if len(done) > max_objects:
         yield Paragraph(
             f"Drawn below are the {max_objects:,} of {len(done):,} objects that are likeliest to hit; "
             "`max_objects` draws more."
         )
-    for number, designation in enumerate(done.head(max_objects), start=1):
-        scan = read_scan(run.folder, designation)
+    for number, entry in enumerate(done[:max_objects], start=1):
+        scan = read_scan(subject.folder, entry.designation)
         if scan and (pictures := list(_pictures(scan, f"{subject.key}-object-{number}"))):
-            yield Section(designation, [Paragraph(_introduction(scan)), Gallery(pictures, small=True)])
-
-
-def _searches(subject: Subject, rows: pd.DataFrame) -> Table:
-    rare = [
-        text_column("budget_spent", "Budget", lambda spent: "spent" if spent else "left"),
-        prose_column("notes", "Notes"),
-    ]
-    columns = [
-        OBJECT,
-        text_column("status", "Status"),
-        Column("impactor_count", "VIs", count),
-        Column("probability", "Probability", exact_probability),
-        Column("unresolved_count", "Unresolved searches", count),
-        Column("remainder", "They can hide", exact_probability),
-        Column("samples", "Samples", count),
-        Column("orbits_flown", "Orbits flown", count),
-        *(column for column in rare if any(rows[column.key])),
-    ]
-    caption = "Failures first, then the likeliest to hit."
-    return Table("Searches", caption, rows, columns, name=f"searches-{subject.key}", most_rows=MOST_OBJECTS)
+            yield Section(entry.designation, [Paragraph(_introduction(scan)), Gallery(pictures, small=True)])
 
 
 def _introduction(scan: Scan) -> str:
@@ -96,7 +75,7 @@ def _introduction(scan: Scan) -> str:
     return (
         f"{counted(len(scan.impactors), 'VI')} on a {scan.line} line of variations (LOV), with a total "
         f"probability of {probability(scan.probability)}. {which} drawn on the target plane, where the "
-        "impact disk is the Earth enlarged by its gravity. Dots are orbits that were flown, and the "
+        "impact disk is the Earth enlarged by its gravity. Dots are orbits that were propagated, and the "
         "witness is one that hit."
     )
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_column
-from ..figures import time as figures
+from ...common.wording import counted, probability
+from ..document import Block, Gallery, Paragraph, Picture
+from ..figures import time_law_plots as figures
 from ..figures.canvas import picture
-from ..subjects import Study, Subject
-from ..wording import count, counted, estimated, probability, with_short_exponents
-from .estimates import against_theory, best_refusal, each_value, refusals
+from ..subjects import Study, Subject, by_label
+from ..tables import law_tables
+from .estimate_sentences import against_theory, best_refusal, each_value, refusals
 
 TITLE = "Time law"
 
@@ -38,7 +39,7 @@ def blocks(study: Study) -> Iterator[Block]:
     )
     yield Gallery(list(_pictures(drawn)))
     if lawful:
-        yield _fits(lawful)
+        yield law_tables.time_law(by_label(lawful))
     if reasons := refusals({subject: subject.statistics.time_law.beta for subject in study.subjects}):
         yield Paragraph(reasons, lead="No fit.")
 
@@ -65,27 +66,4 @@ def _pictures(drawn: list[Subject]) -> Iterator[Picture]:
         "farey",
         "The Farey model",
         f"Irreducible fractions from 0 to 1 with denominators up to n, and their running sum.{slope}",
-    )
-
-
-def _fits(lawful: list[Subject]) -> Table:
-    assumption = with_short_exponents(lawful[0].statistics.time_law.assumption)
-    return Table.of(
-        "The fits",
-        f"Assumed: {assumption} The paper found 3.001, and 2.829 for all "
-        "inclinations. Its error of 0.001 takes the points of a cumulative curve to be independent; the "
-        "intervals here do not.",
-        [
-            text_column("list", "List"),
-            Column("impactors", "VIs", count),
-            Column("objects", "Objects", count),
-            Column("beta", "β", estimated),
-            Column("all", "β, all inclinations", estimated),
-            Column("likelihood", "β by likelihood, in the window alone", estimated),
-        ],
-        (
-            (subject.label, law.impactors, law.objects, law.beta, every.beta, law.likelihood_beta)
-            for subject in lawful
-            for law, every in [(subject.statistics.time_law, subject.statistics.time_law_all_inclinations)]
-        ),
     )

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from impactbench import monitor
+from impactbench.common.wording import exact_probability
 from impactbench.monitor import Unresolved
 from impactbench.runs.batch import jobs, runner, scan_batch
 from impactbench.sources.orbits.own import orbit_as_json
@@ -52,7 +53,7 @@ def test_one_orbit_gives_a_table_and_a_folder(scan, orbits):
     (row,) = impactors()
     assert done.status == 0
     assert float(row["mjd_utc"]) == pytest.approx(impact_mjd(1), abs=0.02)  # entry precedes the centre
-    assert f"{row['date_utc'][:10]}" in done.out and f"{float(row['probability']):.2e}" in done.out
+    assert f"{row['date_utc'][:10]}" in done.out and exact_probability(float(row["probability"])) in done.out
     assert "0 unresolved searches" in done.out
     (entry,) = read_run("out")["objects"]
     sha256 = hashlib.sha256((orbits / "1.json").read_bytes()).hexdigest()

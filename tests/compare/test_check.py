@@ -157,7 +157,7 @@ def test_junit_has_a_case_for_each_object_and_keeps_names_as_text():
 
 def test_the_assertion_is_one_line():
     assert_no_regression(table(BASELINE), CASES["tripled"][0], factor=4)
-    with pytest.raises(AssertionError, match=r"changed +x +2105-04-16 00:00 +2\.00e-07 +now 6\.00e-07"):
+    with pytest.raises(AssertionError, match=r"changed +x +2105-04-16 00:00 +2\.00e-7 +now 6\.00e-7"):
         assert_no_regression(table(BASELINE), CASES["tripled"][0])
 
 

@@ -38,7 +38,7 @@ def test_compare_prints_the_promised_keys(impactbench, lists):
 
 def test_compare_says_everything_in_words_too(impactbench, lists):
     _, out, _ = impactbench("compare", *lists)
-    for heading in "shared objects", "one to one", "B / A", "capture-recapture", "The largest unexplained":
+    for heading in "shared objects", "One to one", "B over A", "capture and recapture", "unexplained":
         assert heading in out
     assert "No virtual impactor is left" in impactbench("compare", lists[0], lists[0])[1]
 

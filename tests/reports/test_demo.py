@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from impactbench import fixtures
 from impactbench.cli import demo
-from impactbench.reports.demo import EXPERIMENT
+from impactbench.reports.demo_report import EXPERIMENT
 from pages import Page, summary
 
 

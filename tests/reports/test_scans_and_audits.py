@@ -9,7 +9,7 @@ import pytest
 from impactbench.monitor import InputError
 from impactbench.monitor.scan_results import ShowerView
 from impactbench.reports import write_report
-from impactbench.reports.figures import encounters
+from impactbench.reports.figures import encounter_plots as encounters
 from impactbench.sources.store import read_scan
 from pages import Page, summary
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from impactbench.monitor.fit import fit_orbit
-from impactbench.reports.figures.residuals import residuals
+from impactbench.reports.figures.residual_plots import residuals
 from impactbench.sources import read_observations, read_orbit
 from simulated_astrometry import NEIGHBOUR, passing, psv, tracklets
 

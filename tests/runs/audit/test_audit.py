@@ -63,7 +63,7 @@ def test_the_command_stores_a_scan_and_prints_what_it_stores(impactbench, tmp_pa
     assert len(read_impactors(tmp_path / "audit").table) == 2
 
     status, out, _ = impactbench("audit", orbits / "1.json", "--out", "audit", *FLAGS)
-    assert status == 0 and "1 of 1" in out and "traced to a VI" in out
+    assert status == 0 and "1 of 1" in out and "Traced to a VI" in out
 
 
 @pytest.mark.parametrize(

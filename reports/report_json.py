@@ -38,6 +38,6 @@ def _list(subject: Subject) -> dict[str, Any]:
         "date": listing.date.isoformat() if listing.date else None,
         "synthetic": listing.synthetic,
         "warnings": list(listing.warnings),
-        "settings": plain(subject.run.settings) if subject.run else None,
+        "settings": subject.settings,
         "stats": stats.as_json(subject.statistics),
     }

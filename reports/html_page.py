@@ -8,7 +8,7 @@ from importlib.resources import files
 import jinja2
 from markupsafe import Markup, escape
 
-from . import wording
+from ..common import wording
 from .document import SHORT_TABLE_ROWS, Document
 
 TEMPLATES = files(__package__) / "templates"

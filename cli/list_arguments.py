@@ -1,22 +1,20 @@
 """What `compare`, `stats` and `check` share: reading a list, and showing and saving results."""
 
 import json
-import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .console import counted, note, printable, warn, with_flags
+from ..common.wording import counted
+from .console import note, warn
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from ..sources import ImpactorList
-    from ..stats import Estimate
 
-LINE_WIDTH = 100
 ANY_LIST = "a scan's folder or impactors.csv, or a published list, as a file or a folder."
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
@@ -64,28 +62,11 @@ def describe(listing: "ImpactorList", path: Path) -> str:
     origin += [str(listing.date)] if listing.date else []
     objects = counted(listing.table["designation"].nunique(), "object")
     name = f"{path} ({', '.join(origin)})" if origin else str(path)
-    return printable(f"{name}: {counted(len(listing), 'virtual impactor')} of {objects}")
+    return f"{name}: {counted(len(listing), 'virtual impactor')} of {objects}"
 
 
 def print_json(result: Mapping[str, Any]) -> None:
     print(json.dumps(result, indent=1, allow_nan=False))
-
-
-def print_prose(text: str, indent: str = "") -> None:
-    print(
-        textwrap.fill(
-            with_flags(text),
-            LINE_WIDTH,
-            initial_indent=indent,
-            subsequent_indent=indent,
-            break_on_hyphens=False,
-        )
-    )
-
-
-def cell(found: "Estimate", style: str) -> str:
-    """An estimate in a table, where there is no room for a reason."""
-    return "-" if found.value is None else format(found, style)
 
 
 def write_tables(folder: Path, tables: Mapping[str, "pd.DataFrame"]) -> None:

@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 
+from ...common.wording import BLANK, Format, decimal, listed, with_interval
 from ...stats import Estimate
 from ..subjects import Subject
-from ..wording import Format, decimal, estimated, listed, with_short_exponents
 
 Estimates = Mapping[Subject, Estimate]
+
+
+def estimated(estimate: Estimate, number: Format = decimal) -> str:
+    return BLANK if estimate.value is None else with_interval(estimate.value, estimate.interval, number)
 
 
 def each_value(estimates: Estimates, number: Format = decimal) -> str:
@@ -43,6 +47,4 @@ def refusals(estimates: Estimates) -> str:
     for subject, estimate in estimates.items():
         if estimate.value is None:
             reasons.setdefault(estimate.reason, []).append(subject.label)
-    return " ".join(
-        f"For {listed(labels)}: {with_short_exponents(str(reason))}." for reason, labels in reasons.items()
-    )
+    return " ".join(f"For {listed(labels)}: {reason}." for reason, labels in reasons.items())

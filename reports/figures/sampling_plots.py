@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from ...common import wording
 from ...monitor.lov.sampling import sample_by_probability, sample_uniformly
-from .. import wording
 from .canvas import GREY, logarithmic, new_axes, pen
 
 MOST_POINTS = 2000  # of one curve

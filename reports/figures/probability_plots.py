@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ...common import wording
 from ...stats.estimates import ProbabilityLaw
 from ...stats.gaps import COMPLETE_SHARE
-from .. import wording
 from ..subjects import Subject
 from .canvas import GREY, INK, counting, logarithmic, new_axes
 

@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 from ...monitor.constants import J2000_MJD, YEAR_D
 from ...monitor.orbits.timescales import datetime_of
 from ...monitor.scan_results import ShowerView, TargetPlaneView
-from .. import wording
+from ..dates import date
 from .canvas import GREY, INK, SKY, VERMILION, new_axes, pen
 
 SMALL_IN = (2.4, 2.4)
@@ -43,7 +43,7 @@ def shower(view: ShowerView) -> Axes:
     start = np.floor(view.mjd_utc.min())
     long = np.ptp(view.mjd_utc) > 2 * YEAR_D
     times = 2000 + (view.mjd_utc - J2000_MJD) / YEAR_D if long else view.mjd_utc - start
-    axes = new_axes("Index on the LOV", "Year" if long else f"Days from {wording.date(start)}", SMALL_IN)
+    axes = new_axes("Index on the LOV", "Year" if long else f"Days from {date(start)}", SMALL_IN)
 
     look: dict[str, Any] = {"markersize": 2.4, "markeredgewidth": 0, "rasterized": len(times) > CROWD}
     for number in np.unique(view.sub_shower % MARKS):

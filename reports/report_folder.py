@@ -6,16 +6,18 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from ..common.atomic import write_atomically
 from ..common.errors import InputError
 from ..compare.export import table_as_csv
 from ..stats import Options
 from .composing import compose
 from .document import Document
+from .html_page import as_html
 from .markdown import as_markdown
-from .page import as_html
+from .report_json import as_json
 from .subjects import MAX_OBJECTS, Request, Study, study
-from .summary import as_json
 
 PAGE, MARKDOWN, SUMMARY = "report.html", "report.md", "report.json"
 
@@ -52,7 +54,7 @@ def publish(study: Study, document: Document, out: Path) -> Path:
     for picture in document.pictures:
         files |= {f"figures/{picture.name}.svg": picture.svg, f"figures/{picture.name}.png": picture.png}
     for table in document.named_tables:
-        files[f"tables/{table.name}.csv"] = table_as_csv(table.frame)
+        files[f"tables/{table.name}.csv"] = table_as_csv(pd.DataFrame(table.rows))
     files |= {MARKDOWN: as_markdown(document), PAGE: as_html(document)}
     files[SUMMARY] = json.dumps(as_json(study, document, list(files)), indent=1, allow_nan=False) + "\n"
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import PercentFormatter
 from ...compare import count_reasons
 from ..subjects import Pair
 from .canvas import GREY, INK, counting, logarithmic, new_axes, shortened
-from .probability import banded, outlines
+from .probability_plots import banded, outlines
 
 CROWD = 300  # more points than this are drawn small and faint, and as pixels
 

@@ -1,0 +1,104 @@
+"""The tables of an audit. In their frames `counted` is a probability by Monte Carlo."""
+
+from typing import Any
+
+import pandas as pd
+
+from ...common.wording import count, exact_probability, probability
+from ...runs.audit.audit_file import AuditFile, CountedEncounter, MonteCarlo
+from ..document import Block, Column, Table, prose_column, text_column
+from .columns import DATE, OBJECT, PROBABILITY, spread_column, yes_or_no
+
+PRINTED_ROWS = 10
+COUNT_KEYS = ["impacts", "counted", "counted_low", "counted_high"]
+COUNT = [Column("impacts", "Random impacts", count), spread_column("counted", "By count", exact_probability)]
+IN_SCAN = "Probability in the scan"
+
+
+def printout(audit: AuditFile) -> list[Block]:
+    """What `impactbench audit` prints."""
+    return [recall(audit), missed(audit).head(PRINTED_ROWS), counts(audit)]
+
+
+def recall(audit: AuditFile) -> Table:
+    shares = {each.designation: each.recall for each in audit.objects}
+    shares |= {"all": audit.recall} if len(shares) > 1 else {}
+    levels = [probability(share.min_probability) for share in audit.recall]
+    rows = [
+        {"designation": name}
+        | {k: f"{s.found:,} of {s.impactors:,}" for k, s in zip(levels, own, strict=True)}
+        for name, own in shares.items()
+    ]
+    caption = "Found, of the denser scan's VIs of at least this probability."
+    return Table("Recall", caption, rows, [OBJECT, *(Column(level, level) for level in levels)])
+
+
+def objects(audit: AuditFile, name: str = "") -> Table:
+    keys = ["designation", "completeness", "probability", "dense_probability", "impactors", "found"]
+    rows = pd.DataFrame(
+        [_counted(each.monte_carlo) | vars(each) | vars(each.recall_at_limit) for each in audit.objects],
+        columns=[*keys, "orbits", "traced", "agrees", *COUNT_KEYS],
+    )
+    columns = [
+        OBJECT,
+        Column("impactors", "VIs in the denser scan", count),
+        Column("found", "Found", count),
+        Column("probability", IN_SCAN, exact_probability),
+        Column("dense_probability", "In the denser scan", exact_probability),
+    ]
+    caption = "The VIs are those at the completeness limit or above."
+    return Table("Objects", caption, rows.astype({"agrees": float}), columns, name)
+
+
+def counts(audit: AuditFile) -> Table:
+    return Table(
+        "The total probability beside a count of random impacts",
+        "The count agrees if it is within three standard errors plus 3% of the scan's probability.",
+        objects(audit).rows.dropna(subset="orbits"),
+        [
+            OBJECT,
+            Column("probability", IN_SCAN, exact_probability),
+            Column("orbits", "Random orbits", count),
+            *COUNT,
+            Column("traced", "Traced to a VI", count),
+            text_column("agrees", "Agrees", yes_or_no),
+        ],
+    )
+
+
+def missed(audit: AuditFile, name: str = "") -> Table:
+    rows = [{"designation": each.designation} | vars(row) for each in audit.objects for row in each.missed]
+    return Table(
+        "Missed VIs",
+        "Those that only the denser scan has, and why the scan lost each.",
+        sorted(rows, key=lambda row: -row["probability"]),
+        [
+            OBJECT,
+            DATE,
+            PROBABILITY,
+            Column("sigma", "Sigma", "{:.4f}".format),
+            prose_column("reason", "Reason"),
+        ],
+        name,
+    )
+
+
+def encounters(audit: AuditFile, name: str = "") -> Table:
+    counted = [(each, each.monte_carlo) for each in audit.objects if each.monte_carlo]
+    rows = pd.DataFrame(
+        [vars(each) | _counted(row) for each, own in counted for row in own.encounters],
+        columns=["designation", "mjd_utc", "listed_probability", *COUNT_KEYS],
+    )
+    return Table(
+        "Encounters with a random impact",
+        "Those that the scan does not list come first.",
+        rows.sort_values("listed_probability", key=lambda p: p > 0, kind="stable"),
+        [OBJECT, DATE, Column("listed_probability", IN_SCAN, exact_probability), *COUNT],
+        name,
+    )
+
+
+def _counted(row: MonteCarlo | CountedEncounter | None) -> dict[str, Any]:
+    if row is None:
+        return {}
+    return vars(row) | dict(zip(COUNT_KEYS[1:], (row.probability, *row.interval), strict=True))

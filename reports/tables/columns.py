@@ -1,0 +1,28 @@
+"""Columns that many tables have."""
+
+import math
+
+from ...common.wording import Format, exact_probability, probability, with_interval
+from ..dates import fractional_date
+from ..document import Column, text_column
+
+MOST_OBJECTS = 3000  # on the page: a whole risk list
+
+OBJECT = text_column("designation", "Object")
+DATE = text_column("mjd_utc", "Date (UTC)", fractional_date)
+PROBABILITY = Column("probability", "Probability", exact_probability)
+LEVEL = Column("min_probability", "Probability at least", lambda low: probability(low) if low else "any")
+
+
+def spread_column(key: str, heading: str, number: Format) -> Column:
+    """A value and its interval, which a frame holds as `key`, `key_low` and `key_high`."""
+
+    def written(row: dict[str, float]) -> str:
+        interval = row[f"{key}_low"], row[f"{key}_high"]
+        return "" if math.isnan(row[key]) else with_interval(row[key], interval, number)
+
+    return Column(written, heading)
+
+
+def yes_or_no(answer: object) -> str:
+    return "yes" if answer else "no"

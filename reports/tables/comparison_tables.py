@@ -1,0 +1,190 @@
+"""The tables of a comparison. `a` and `b` are the names of its two lists."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from types import SimpleNamespace
+from typing import Any
+
+from ...common.wording import (
+    ALPHA,
+    count,
+    counted,
+    exact_probability,
+    percent,
+    probability,
+    ratio,
+    three_places,
+)
+from ...compare import Comparison, count_reasons
+from ...stats import Estimate
+from ..dates import date, fractional_date
+from ..document import Block, Column, Paragraph, Table, text_column
+from .columns import DATE, LEVEL, MOST_OBJECTS, OBJECT, PROBABILITY, yes_or_no
+
+GOAL = 1e-7  # the paper's completeness goal, and so where two systems should agree
+PRINTED_ROWS = 10
+RATIO = Column("ratio", "Ratio", ratio)
+
+
+def printout(comparison: Comparison) -> Iterator[Block]:
+    """What `impactbench compare` prints."""
+    names = "A", "B"
+    yield scope(comparison, *names)
+    if len(comparison.encounters):
+        yield from by_probability(comparison, *names)
+        totals = objects(comparison, *names)
+        yield replace(totals, title="Shared objects", rows=totals.rows.query("shared")).head(PRINTED_ROWS)
+    if comparison.unmatched.empty:
+        yield Paragraph("No virtual impactor is left without a partner.")
+    else:
+        yield reasons(comparison, *names)
+        yield disagreements(comparison, *names).head(PRINTED_ROWS)
+
+
+def scope(comparison: Comparison, a: str, b: str) -> Paragraph:
+    span = comparison.span_mjd_utc
+    return Paragraph(
+        f"{counted(comparison.shared_objects, 'shared object')} ({comparison.only_in_a:,} only in {a}, "
+        f"{comparison.only_in_b:,} only in {b}); "
+        + (f"both cover {date(span[0])} to {date(span[1])}." if span else "no time in common.")
+    )
+
+
+def by_probability(comparison: Comparison, a: str, b: str) -> Iterator[Block]:
+    """Matched shares, agreement, the test of the histograms and capture-recapture, a row to a probability."""
+    columns = [replace(LEVEL, key="a.min_probability")]
+    for side, own, other in ("a", a, b), ("b", b, a):
+        columns += [
+            Column(f"{side}.impactors", f"VIs in {own}", count),
+            Column(f"{side}.matched", f"Matched in {other}", count),
+            Column(f"{side}.matched_share", "Share", percent),
+            Column(f"{side}.one_to_one", "One to one", count),
+        ]
+    yield Table(
+        "Matches",
+        f"VIs that the other list has, within {comparison.tolerance_d:g} days.",
+        [SimpleNamespace(a=x, b=y) for x, y in zip(comparison.a_in_b, comparison.b_in_a, strict=True)],
+        columns,
+    )
+    yield Table(
+        "Encounters of both lists",
+        "The median, and the middle 90%.",
+        [row for row in comparison.agreement if row.encounters],
+        [
+            LEVEL,
+            Column("encounters", "Encounters", count),
+            Column(lambda r: Estimate(r.median_ratio, r.ratio_range), f"Probability, {b} over {a}", ratio),
+            Column("within_factor_2", "Within a factor of 2", percent),
+            Column(lambda r: Estimate(r.median_offset_d, r.offset_range_d), f"Days, {b} less {a}", _signed),
+        ],
+    )
+    if tests := [test for test in comparison.histogram_tests if not test.reason]:
+        yield Table(
+            "Whether the histograms differ",
+            "A Kolmogorov-Smirnov test of their shapes, in which whole objects change sides. A small p says "
+            "that they do.",
+            tests,
+            [
+                LEVEL,
+                Column("count_ratio", f"VIs in {b} over {a}", ratio),
+                Column("ks_distance", "Distance", three_places),
+                Column("p_value", "p", three_places),
+            ],
+        )
+        alphas = _both("alpha", f"{ALPHA} of", a, b, three_places)
+        difference = Column("alpha_difference", f"{b} less {a}", _signed)
+        yield Table("Exponents", "Of the shared objects.", [comparison], [*alphas, difference])
+    else:
+        yield Paragraph(f"{comparison.histogram_tests[-1].reason}.", "No test of the histograms:")
+    if rows := [r for r in comparison.recapture if not (r.completeness_a.reason and r.completeness_b.reason)]:
+        yield Table(
+            "Completeness by capture and recapture",
+            f"Assumed: {comparison.recapture_assumption}",
+            rows,
+            [
+                LEVEL,
+                *_both("completeness", "Completeness of", a, b, percent),
+                *_both("missing", "Encounters missing from", a, b, count),
+            ],
+        )
+    else:
+        yield Paragraph(f"{comparison.recapture[-1].completeness_a.reason}.", "No capture and recapture:")
+
+
+def reasons(comparison: Comparison, a: str, b: str) -> Table:
+    counts = count_reasons(comparison).join(count_reasons(comparison, GOAL).add_suffix("_large"))
+    columns = [text_column("reason", "Likeliest reason")]
+    for side, name in ("A", a), ("B", b):
+        large = Column(f"{side}_large", f"Of {probability(GOAL)} or more", count)
+        columns += [Column(side, f"VIs in {name}", count), large]
+    return Table("VIs without a partner of their own", "", counts.reset_index(names="reason"), columns)
+
+
+def encounters(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
+    rows = comparison.encounters
+    likeliest = rows[["probability_a", "probability_b"]].max(axis=1)
+    return Table(
+        "Encounters",
+        "The likeliest first. Dates are UTC.",
+        rows.loc[likeliest.sort_values(ascending=False, kind="stable").index],
+        side_by_side(a, b),
+        name,
+        most_rows=200,
+    )
+
+
+def side_by_side(a: str, b: str) -> list[Column]:
+    """The columns of an encounter or a VI as two lists have it."""
+    dates = _both("mjd_utc", "Date in", a, b, fractional_date, "text")
+    return [OBJECT, *dates, *_both("probability", "Probability in", a, b, exact_probability), RATIO]
+
+
+def disagreements(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
+    unmatched = comparison.unmatched
+    return Table(
+        "Disagreements",
+        "Each VI without a one-to-one partner and its likeliest reason, the largest unexplained first. "
+        "A small gap suggests one encounter that the two lists date differently.",
+        unmatched.assign(list=unmatched["list"].map({"A": a, "B": b})),
+        [
+            *(OBJECT, DATE, PROBABILITY),
+            text_column("list", "Listed by"),
+            text_column("reason", "Reason"),
+            Column("gap_d", "Days to the other's nearest VI", "{:,.1f}".format),
+        ],
+        name,
+    )
+
+
+def objects(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
+    rows = comparison.objects
+    # A list that does not name an object says nothing of it, which is not the same as zero.
+    totals = {
+        f"{key}_{side}": rows[f"{key}_{side}"].where(rows["shared"] | (rows[f"impactors_{side}"] > 0))
+        for key in ("impactors", "probability")
+        for side in "ab"
+    }
+    return Table(
+        "Objects",
+        "The likeliest to hit first. A shared object's totals are those inside the common span.",
+        rows.assign(**totals),
+        [
+            OBJECT,
+            text_column("shared", "In both", yes_or_no),
+            *_both("impactors", "VIs in", a, b, count),
+            *_both("probability", "Probability in", a, b, exact_probability),
+            RATIO,
+        ],
+        name,
+        MOST_OBJECTS,
+    )
+
+
+def _both(
+    key: str, heading: str, a: str, b: str, write: Callable[[Any], str], kind: str = "number"
+) -> list[Column]:
+    return [Column(f"{key}_{side}", f"{heading} {name}", write, kind) for side, name in (("a", a), ("b", b))]
+
+
+def _signed(value: float) -> str:
+    return f"{value:+.3f}"

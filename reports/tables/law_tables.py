@@ -1,0 +1,136 @@
+"""The tables of both laws and of completeness, a row to a list."""
+
+from collections.abc import Iterator, Mapping
+from types import SimpleNamespace
+
+from ...common.wording import (
+    ALPHA,
+    count,
+    decimal,
+    probability,
+    ratio,
+    stated_probability,
+    three_places,
+)
+from ...stats import Statistics
+from ..document import Block, Column, Paragraph, Table, text_column
+from .columns import spread_column
+
+Lists = Mapping[str, Statistics]  # by label, all under the same options
+
+# From this part of the generic completeness to this multiple of the fit's start.
+GAP_TABLE_REACH = (0.3, 10.0)
+LIST = text_column("label", "List")
+
+
+def printout(statistics: Statistics) -> Iterator[Block]:
+    """What `impactbench stats` prints."""
+    yield Paragraph("Intervals are 95%, from resampling objects.")
+    yield from (table({"": statistics}) for table in (probability_law, time_law, limits))
+    if statistics.completeness.effective.value is not None:
+        yield found_over_expected(statistics)
+    yield by_range(statistics)
+
+
+def probability_law(lists: Lists) -> Table:
+    first = next(iter(lists.values()))
+    return Table(
+        f"Probability law, N ~ IP^-{ALPHA}",
+        f"Assumed: {first.probability_law.assumption} The regression stops at "
+        f"{stated_probability(first.options.regression_max)}; the paper's gave 0.664 and 0.678 for CLOMON-2 "
+        "and 0.679 for Sentry. A small p says that one power law does not describe the list.",
+        _rows(lists, "probability_law"),
+        [
+            LIST,
+            Column("impactors", "VIs in the fit", count),
+            Column("objects", "Objects", count),
+            Column("alpha", f"{ALPHA} by likelihood", three_places),
+            Column("regression_alpha", f"{ALPHA} by regression", three_places),
+            Column("ks_distance", "Distance from the law", three_places),
+            Column("p_value", "Goodness of fit, p", three_places),
+            Column(lambda law: law.alpha.value and law.alpha.value - 1, f"{ALPHA} - 1", decimal),
+            Column("descending_alpha", "Exponent under IP*", decimal),
+            Column("one_point_limit", "One-point line", stated_probability),
+            Column("two_point_limit", "Two-point line", stated_probability),
+        ],
+        upright=True,
+    )
+
+
+def time_law(lists: Lists) -> Table:
+    first = next(iter(lists.values()))
+    low = f"i < {first.options.max_inclination:g}°"
+    columns = [LIST, Column("time_law.objects", f"Objects, {low}", count)]
+    for law, cut in ("time_law", low), ("time_law_all_inclinations", "any i"):
+        columns += [
+            Column(f"{law}.impactors", f"VIs, {cut}", count),
+            Column(f"{law}.beta", f"β, {cut}", decimal),
+            Column(f"{law}.likelihood_beta", f"β by likelihood, {cut}", decimal),
+        ]
+    return Table(
+        f"Time law, N ~ t^β, {first.options.min_years:g} to {first.options.max_years:g} years from mid-arc",
+        f"Assumed: {first.time_law.assumption} The likelihood takes the window alone. The paper found 3.001, "
+        "and 2.829 for all inclinations. Its error of 0.001 takes the points of a cumulative curve to be "
+        "independent; the intervals here do not.",
+        _rows(lists),
+        [*columns, Column("farey.beta", "Farey model, 3 in the limit", decimal)],
+        upright=True,
+    )
+
+
+def limits(lists: Lists) -> Table:
+    return Table(
+        "Completeness against the probability law",
+        f"Assumed: {next(iter(lists.values())).completeness.assumption} Missing VIs are expected less found, "
+        "from the generic limit up to the start of the fit. The paper reached 2e-7 with a generic limit of "
+        "1e-7.",
+        _rows(lists, "completeness"),
+        [
+            LIST,
+            Column("effective", "Effective limit", probability),
+            Column(lambda r: probability(r.generic) + " (assumed)" * r.generic_is_assumed, "Generic limit"),
+            Column("missing", "Missing VIs", count),
+        ],
+        upright=True,
+    )
+
+
+def found_over_expected(statistics: Statistics) -> Table:
+    gaps, (below, above) = statistics.completeness, GAP_TABLE_REACH
+    near = gaps.bins["centre"].between(below * gaps.generic, above * statistics.options.min_probability)
+    columns = [
+        Column("centre", "Probability", probability),
+        Column("found", "Found", count),
+        Column("expected", "Expected", count),
+        spread_column("ratio", "Found over expected", ratio),
+    ]
+    return Table("Bins near the limit", "", gaps.bins[near].iloc[::-1], columns)
+
+
+def by_range(statistics: Statistics) -> Table:
+    columns = [
+        Column("min_probability", "From", stated_probability),
+        Column("impactors", "VIs", count),
+        spread_column("alpha", f"{ALPHA} by likelihood", three_places),
+        spread_column("regression_alpha", f"{ALPHA} by regression", three_places),
+        spread_column("effective", "Effective limit", probability),
+    ]
+    rows = statistics.probability_law.by_range.merge(statistics.completeness.by_range)
+    return Table("How the fit's range moves the results", "", rows, columns)
+
+
+def overview(title: str, lists: Lists) -> Table:
+    columns = [
+        Column("impactors", "VIs", count),
+        Column("probability_law.alpha", ALPHA, decimal),
+        Column("time_law.beta", "β", decimal),
+        Column("completeness.effective", "Effective completeness", probability),
+    ]
+    return Table(title, "Intervals are 95%.", _rows(lists), [LIST, *columns])
+
+
+def _rows(lists: Lists, part: str = "") -> list[SimpleNamespace]:
+    """Each list's statistics, or one part of them, with its label."""
+    return [
+        SimpleNamespace(label=label, **vars(getattr(s, part) if part else s)) for label, s in lists.items()
+    ]

@@ -1,0 +1,88 @@
+"""The tables of a scan. They hold no frame, so that `impactbench scan` need not load pandas."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ...common.wording import count, counted, decimal, exact_probability, probability, three_places
+from ...monitor.scan_results import Scan
+from ...sources.store.entries import Entry, Scanned
+from ..dates import date, date_and_time
+from ..document import Block, Column, Paragraph, Table, prose_column, text_column
+from .columns import MOST_OBJECTS, OBJECT, PROBABILITY
+
+PRINTED_ROWS = 40
+IMPACTOR = [
+    text_column("mjd_utc", "Date (UTC)", date_and_time),
+    PROBABILITY,
+    Column("sigma", "Sigma", three_places),
+    Column("distance_re", "Distance/R", decimal),
+    Column("stretch_re", "Stretch/R", "{:.2e}".format),
+    Column("energy_mt", "Energy/Mt", "{:.3g}".format),
+    Column("palermo", "Palermo", decimal),
+    Column("torino", "Torino", count),
+]
+
+
+def object_printout(scan: Scan) -> Iterator[Block]:
+    """What `impactbench scan` prints of one object: its impactors by date, and what stayed unresolved."""
+    found = counted(len(scan.impactors), "virtual impactor") if scan.impactors else "no virtual impactor"
+    total = f", total probability {exact_probability(scan.probability)}" if scan.impactors else ""
+    yield Paragraph(
+        f"{scan.designation}: {found} from {date(scan.epoch_mjd_tdb)} to {scan.settings.end}{total}"
+    )
+    likeliest = sorted(scan.impactors, key=lambda vi: -vi.probability)[:PRINTED_ROWS]
+    yield Table("", "", sorted(likeliest, key=lambda vi: vi.mjd_utc), IMPACTOR)
+    if len(scan.impactors) > PRINTED_ROWS:
+        yield Paragraph(f"These are the {PRINTED_ROWS} likeliest; impactors.csv has them all.")
+    hidden = f", hiding a probability of {probability(scan.remainder)} at most:" if scan.unresolved else "."
+    lines = [
+        f"{scan.samples:,} samples on a {scan.line} line of variations, {scan.orbits_flown:,} orbits "
+        f"propagated, generic completeness {probability(scan.generic_completeness, 3)}.",
+        _unresolved(len(scan.unresolved)) + hidden,
+        *(f"{n:>8,}  {why}" for why, n in Counter(each.reason for each in scan.unresolved).most_common()),
+    ]
+    if scan.unresolved and scan.budget_spent:
+        lines.append("The search spent its budget of trial orbits; a larger `budget` takes it further.")
+    yield Paragraph("\n".join(lines))
+
+
+def batch_printout(entries: Sequence[Scanned]) -> Iterator[Block]:
+    """What `impactbench scan` prints of many objects. It tells of failures and warnings as they come."""
+    table = searches(entries)
+    yield Table("", "", table.rows, [c for c in table.columns if c.kind == "number" or c is OBJECT]).head(
+        PRINTED_ROWS
+    )
+    impactors = counted(sum(entry.impactor_count for entry in entries), "virtual impactor")
+    unresolved = _unresolved(sum(entry.unresolved_count for entry in entries))
+    yield Paragraph(f"{counted(len(entries), 'object')}, {impactors}, {unresolved}.")
+
+
+def searches(entries: Sequence[Entry], name: str = "") -> Table:
+    columns = [
+        OBJECT,
+        text_column("status", "Status"),
+        Column("impactor_count", "VIs", count),
+        PROBABILITY,
+        Column("unresolved_count", "Unresolved searches", count),
+        Column("remainder", "They can hide", exact_probability),
+        Column("samples", "Samples", count),
+        Column("orbits_flown", "Orbits propagated", count),
+    ]
+    rare = [
+        text_column("budget_spent", "Budget", lambda spent: "spent" if spent else "left"),
+        prose_column("notes", "Notes"),
+    ]
+    rows = [
+        {column.key: getattr(entry, str(column.key), None) for column in (*columns, *rare)}
+        | {"notes": "; ".join(entry.warnings if entry.status == "ok" else (entry.reason, *entry.warnings))}
+        for entry in sorted(
+            entries, key=lambda entry: -entry.probability if entry.status == "ok" else -math.inf
+        )
+    ]
+    columns += [column for column in rare if any(map(column.value, rows))]
+    return Table("Searches", "Failures first, then the likeliest to hit.", rows, columns, name, MOST_OBJECTS)
+
+
+def _unresolved(number: int) -> str:
+    return counted(number, "unresolved search", "unresolved searches")

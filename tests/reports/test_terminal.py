@@ -1,0 +1,29 @@
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+from impactbench.common.wording import count, decimal
+from impactbench.reports.document import Column, Table, text_column
+from impactbench.reports.terminal import as_text
+from impactbench.stats import Estimate
+
+ROWS = [{"name": "a\nb", "found": 1200}, {"name": "c", "found": None}, {"name": "d", "found": 3}]
+
+
+@pytest.mark.parametrize("rows", [ROWS, pd.DataFrame(ROWS), [SimpleNamespace(**row) for row in ROWS]])
+def test_frames_records_and_dictionaries_give_one_table_that_says_where_it_is_cut(rows):
+    columns = [text_column("name", "Name"), Column("found", "VIs that were found", count)]
+    assert as_text([Table("", "", rows, columns).head(2)]).splitlines() == [
+        "      VIs that were",
+        "Name          found",
+        "----  -------------",
+        "a b           1,200",
+        "c                 \N{EN DASH}",
+        "The first 2 of 3 rows.",
+    ]
+
+
+def test_an_upright_table_gives_each_reason_once():
+    row = {"list": "A", "x": Estimate(1, (0.5, 2)), "y": Estimate(reason="few"), "z": Estimate(reason="few")}
+    table = Table("", "", [row], [Column(key, key, decimal) for key in row], upright=True)
+    assert as_text([table]).splitlines() == ["  x:    1.00 (0.50 to 2.00)", "  y:    no estimate: few"]
