@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats, Integers, Records
-from .bodies import ALL_BODIES, EARTH
+from .bodies import ALL_BODIES, EARTH, MAJOR_BODIES, MOON
 from .collocation import END, NODES
 from .compiling import compiled, entry_point, inlined
 from .ephemeris import FIRST_MJD, Ephemeris
@@ -21,7 +21,15 @@ from .events import Log, Path, inspect, state_at
 from .lanes import LANES, VECTOR, VECTOR_LANES, WIDTH, Buffer, pick, put, scratch
 from .perturbers import Perturbers, look_up
 from .step import Block, position_at, solve_step, velocity_at
-from .step_control import CONTROL_ENTRIES, EARTH_GAP_AU, EARTH_RATE, GRAZED_BODY, LIMIT_D, control_step
+from .step_control import (
+    CONTROL_ENTRIES,
+    EARTH_GAP_AU,
+    EARTH_RATE,
+    GRAZED_BODY,
+    LIMIT_D,
+    MOON_RATE,
+    control_step,
+)
 from .vectors import read_vector, write_vector, zero
 
 LONGEST_STEP_D = 64.0  # DE440 spans a whole number of these
@@ -37,6 +45,7 @@ STATUS = np.dtype(
         ("stop", "f8"),  # the progress from which no further step is taken
         ("limit_d", "f8"),
         ("earth_rate", "f8"),  # negative while nearing the Earth
+        ("moon_rate", "f8"),
         ("impacted_body", "i8"),
         ("impact_mjd_tdb", "f8"),
         ("steps", "i8"),
@@ -157,11 +166,14 @@ def _limit_first_step(
         _load(ensemble, block, some)
         control_step(control, perturbers, block.position[0], block.velocity[0], step_d, ensemble.step_safety)
         for lane, orbit in enumerate(some):
-            status = ensemble.status[orbit]
-            status["limit_d"], status["earth_rate"] = (
-                pick(control, LIMIT_D, lane),
-                pick(control, EARTH_RATE, lane),
-            )
+            _keep_control(ensemble.status[orbit], control, lane)
+
+
+@inlined
+def _keep_control(status: Records, control: Buffer, lane: int) -> None:
+    status["limit_d"] = pick(control, LIMIT_D, lane)
+    status["earth_rate"] = pick(control, EARTH_RATE, lane)
+    status["moon_rate"] = pick(control, MOON_RATE, lane)
 
 
 @compiled
@@ -192,40 +204,40 @@ def _advance(
         _count_before(ensemble.snapshot_progress, start + abs(step_d)),
     )
     for lane, orbit in enumerate(orbits):
-        status, rate = ensemble.status[orbit], pick(control, EARTH_RATE, lane)
-        turned = status["earth_rate"] < 0 <= rate and pick(control, EARTH_GAP_AU, lane) < 0
-        status["limit_d"], status["earth_rate"] = pick(control, LIMIT_D, lane), rate
+        status, near = ensemble.status[orbit], pick(control, EARTH_GAP_AU, lane) < 0
+        past_earth = near and status["earth_rate"] < 0 <= pick(control, EARTH_RATE, lane)
+        past_moon = near and log.target == MOON and status["moon_rate"] < 0 <= pick(control, MOON_RATE, lane)
+        _keep_control(status, control, lane)
         status["steps"] += 1
         if not status["limit_d"] > 0:
             status["stop"] = -np.inf  # not a number: such an orbit would crawl at the shortest step for ever
         grazed = int(pick(control, GRAZED_BODY, lane))
-        if turned or grazed != NO_BODY or first < last:
-            _record_events(
-                ensemble,
-                log,
-                Path(block, lane, perturbers, start_mjd, step_d),
-                orbit,
-                turned,
-                grazed,
-                first,
-                last,
-            )
+        if past_earth or past_moon or grazed != NO_BODY or first < last:
+            path = Path(block, lane, perturbers, start_mjd, step_d)
+            survived = _record_events(status, log, path, orbit, past_earth, past_moon, grazed)
+            _take_snapshots(ensemble, path, orbit, first, last, survived)
 
 
 @compiled
 def _record_events(
-    ensemble: Ensemble, log: Log, path: Path, orbit: int, turned: bool, grazed: int, first: int, last: int
+    status: Records, log: Log, path: Path, orbit: int, past_earth: bool, past_moon: bool, grazed: int
+) -> float:
+    """Deal with an orbit's approaches, and give the fraction of the step at which it hits a body, or NaN."""
+    for body in range(MAJOR_BODIES):
+        turned = (body == EARTH and past_earth) or (body == MOON and past_moon)
+        if turned or body == grazed:
+            survived = inspect(log, path, orbit, body, turned)
+            if not math.isnan(survived):
+                status["impacted_body"], status["stop"] = body, -np.inf
+                status["impact_mjd_tdb"] = path.start_mjd + survived * path.step_d
+                return survived
+    return np.nan
+
+
+@compiled
+def _take_snapshots(
+    ensemble: Ensemble, path: Path, orbit: int, first: int, last: int, survived: float
 ) -> None:
-    """Deal with an orbit's approach, its impact, and the snapshots `first` up to `last`."""
-    body, survived = EARTH, np.nan
-    if turned or grazed == EARTH:
-        survived = inspect(log, path, orbit, body, turned)
-    if grazed != NO_BODY and grazed != EARTH and math.isnan(survived):
-        body, survived = grazed, inspect(log, path, orbit, grazed, turned)
-    if not math.isnan(survived):
-        status = ensemble.status[orbit]
-        status["impacted_body"], status["impact_mjd_tdb"] = body, path.start_mjd + survived * path.step_d
-        status["stop"] = -np.inf
     for snapshot in range(first, last):
         fraction = (ensemble.direction * ensemble.snapshot_progress[snapshot] - path.start_mjd) / path.step_d
         for row in range(0 if fraction > survived else path.block.rows):

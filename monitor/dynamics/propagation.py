@@ -13,6 +13,7 @@ from ..constants import RADIATION_AU_D2
 from .ephemeris import load_ephemeris, require_covered
 from .events import APPROACH, DELAY, Log
 from .kernel import LEVELS, MOST_ROWS, NO_BODY, NON_GRAV, STATUS, Ensemble, propagate_ensemble
+from .targets import THE_EARTH, Target
 
 # Inside a step the path is less accurate than at its ends; this keeps it to a metre, as radar needs.
 SNAPSHOT_STEP_SAFETY = 1.6
@@ -23,9 +24,9 @@ APPROACHES_PER_ORBIT = 64  # a first guess at the room needed
 class Propagation:
     """What became of some orbits.
 
-    `approaches` lists, by orbit and then by time, each minimum of geocentric distance under 0.2 au,
-    or the entry of an orbit that hits. `geocentric[approach]` has the state there, and then a row
-    for each tangent, whose seventh column is the derivative of the approach's time.
+    `approaches` lists, by orbit and then by time, each minimum of the distance to the `target` under
+    0.2 au, or the entry of an orbit that hits it. `geocentric[approach]` has the state there, and then
+    a row for each tangent, whose seventh column is the derivative of the approach's time.
     """
 
     approaches: Records
@@ -35,6 +36,7 @@ class Propagation:
     snapshots: Floats  # orbit, time, row, component; NaN after an impact
     steps: int
     final: Floats  # orbit, row, component: at the end of its last step
+    target: Target
 
 
 def propagate(
@@ -46,6 +48,7 @@ def propagate(
     snapshots_mjd_tdb: ArrayLike = (),
     asteroids: bool = False,
     step_safety: float = 1.0,
+    target: Target = THE_EARTH,
 ) -> Propagation:
     """Propagate orbits (n, 10) and their tangents (n, k, 10) to one date, or each to its own.
 
@@ -72,7 +75,8 @@ def propagate(
             progress,
             snapshots,
         )
-        log = Log(np.empty(room, APPROACH), np.zeros((room, rows.shape[1], DELAY + 1)), np.zeros(1, np.int64))
+        geocentric = np.zeros((room, rows.shape[1], DELAY + 1))
+        log = Log(np.empty(room, APPROACH), geocentric, np.zeros(1, np.int64), target.body)
         queues = np.empty((LEVELS + 2, len(rows) + 1), np.int64)
         propagate_ensemble(ensemble, load_ephemeris(asteroids), float(epoch_mjd_tdb), log, queues)
         if log.used[0] <= room:
@@ -81,7 +85,7 @@ def propagate(
 
     # The last step runs past the date asked for.
     approaches = log.approaches[: log.used[0]]
-    order = np.argsort(approaches["orbit"], kind="stable")
+    order = np.lexsort((direction * approaches["mjd_tdb"], approaches["orbit"]))
     order = order[direction * (approaches["mjd_tdb"] - until[approaches["orbit"]])[order] <= 0]
     in_time = direction * (status["impact_mjd_tdb"] - until) <= 0
     return Propagation(
@@ -92,6 +96,7 @@ def propagate(
         snapshots=snapshots,
         steps=int(status["steps"].sum()),
         final=ensemble.rows[..., :NON_GRAV],
+        target=target,
     )
 
 

@@ -1,15 +1,15 @@
 """Step-size control: how long a step an orbit may take next, and what it nears."""
 
 from ..constants import TARGET_PLANE_RADIUS_AU
-from .bodies import EARTH, GM, MAJOR_BODIES, RADIUS_AU, SUN, URANUS
+from .bodies import EARTH, GM, MAJOR_BODIES, MOON, RADIUS_AU, SUN, URANUS
 from .compiling import compiled
 from .lanes import Buffer, Vector, any_lane, inverse_root, spread, where
 from .perturbers import Perturbers
 from .vectors import minimum
 
 # Entries of the step-size control's buffer.
-LIMIT_D, EARTH_RATE, EARTH_GAP_AU, GRAZED_BODY = range(4)
-CONTROL_ENTRIES = 4
+LIMIT_D, EARTH_RATE, MOON_RATE, EARTH_GAP_AU, GRAZED_BODY = range(5)
+CONTROL_ENTRIES = 5
 
 GRAZING_AU = 4 * RADIUS_AU  # a step that touches a body ends this near it
 
@@ -52,4 +52,6 @@ def control_step(
             control[EARTH_RATE] = rate
             travel = abs(step_d) * speed_squared * slowness
             control[EARTH_GAP_AU] = square * inverse - travel - TARGET_PLANE_RADIUS_AU
+        elif body == MOON:
+            control[MOON_RATE] = rate
     control[LIMIT_D], control[GRAZED_BODY] = limit_d, grazed

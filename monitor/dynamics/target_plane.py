@@ -1,21 +1,23 @@
 """From a closest approach to a point on the target plane, with its derivatives and its local MOID.
 
-The point is the geocentric angular momentum, in units of that of an orbit that just grazes the
-Earth. For a hyperbola this is the paper's target-plane point in radii of the impact disk, turned by
+The point is the angular momentum about the target, in units of that of an orbit that just grazes
+it. For a hyperbola this is the paper's target-plane point in radii of the impact disk, turned by
 a right angle about the incoming asymptote. Unlike it, it stays smooth when an encounter becomes
 bound, so slow and captured encounters need no second kind of plane. An orbit hits if |point| < 1.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ...common.arrays import Floats, Records
-from ..constants import EARTH_RADIUS_AU, GM_EARTH, GM_SUN, KM_S_PER_AU_D
+from ..constants import EARTH_RADIUS_AU, GM_SUN, KM_S_PER_AU_D
 from .compiling import compiled, entry_point, inlined
 from .events import DELAY
 from .lanes import Vector
 from .propagation import Propagation
+from .targets import THE_EARTH, Target
 from .vectors import cross, norm, read_vector, write_vector
 
 ENCOUNTER = np.dtype(
@@ -30,12 +32,15 @@ ENCOUNTER = np.dtype(
         ("distance_bound", "f4"),  # nor, if it keeps roughly to its tangent, is the trace through this point
         ("width", "f4"),  # of the confidence ellipse; NaN unless every derivative was propagated
         ("hit", "?"),
+        # The same orbit on the Earth's own plane: whatever the target, it is the Earth that deflects.
+        ("earth_point", "f4", 3),
+        ("earth_tangent", "f4", 3),
+        ("earth_v_impact_km_s", "f4"),
     ],
     align=True,
 )
 
-ESCAPE_SQUARED = 2 * GM_EARTH / EARTH_RADIUS_AU
-ESCAPE_KM_S = math.sqrt(ESCAPE_SQUARED) * KM_S_PER_AU_D
+ESCAPE_KM_S = THE_EARTH.escape_km_s
 
 # How much the local MOID can differ for the neighbour that arrives on time: by short-period
 # perturbations, by a share of the way still to go, and by the Earth's pull during the approach.
@@ -59,59 +64,100 @@ def project(propagation: Propagation) -> tuple[Records, Floats, Floats]:
         np.empty((count, rows - 1, 3)),
         np.empty((count, 3)),
     )
-    _project(propagation.approaches, propagation.geocentric, encounters, derivatives, normals)
+    approaches, geocentric = propagation.approaches, propagation.geocentric
+    _project(propagation.target, THE_EARTH, approaches, geocentric, encounters, derivatives, normals)
     return encounters, derivatives, normals
 
 
-def focusing(v_impact_km_s: Floats | float) -> Floats:
-    """The impact disk's radius in Earth radii; 1 for a bound encounter, which has no asymptote."""
-    excess = 1 - (ESCAPE_KM_S / np.asarray(v_impact_km_s, dtype=float)) ** 2
+def focusing(v_impact_km_s: Floats | float, target: Target = THE_EARTH) -> Floats:
+    """The impact disk's radius in the target's radii; 1 for a bound encounter, which has no asymptote."""
+    excess = 1 - (target.escape_km_s / np.asarray(v_impact_km_s, dtype=float)) ** 2
     return 1 / np.sqrt(np.where(excess > 0, excess, 1.0))
+
+
+class Passage(NamedTuple):
+    """An orbit's osculating conic about a body."""
+
+    gm: float
+    r: Vector
+    v: Vector
+    u_squared: float
+    impact_squared: float  # the speed at the surface
+    scale: float  # from angular momentum to disk radii
+    point: Vector
 
 
 @entry_point
 def _project(
-    approaches: Records, geocentric: Floats, encounters: Records, derivatives: Floats, normals: Floats
+    target: Target,
+    earth: Target,
+    approaches: Records,
+    geocentric: Floats,
+    encounters: Records,
+    derivatives: Floats,
+    normals: Floats,
 ) -> None:
     for index in range(len(approaches)):
         approach, rows, encounter = approaches[index], geocentric[index], encounters[index]
-        r, v = read_vector(rows[0], 0), read_vector(rows[0], 3)
-        distance = norm(r)
-        u_squared = v @ v - 2 * GM_EARTH / distance
-        impact_squared = max(u_squared + ESCAPE_SQUARED, 1e-6 * ESCAPE_SQUARED)  # it may start underground
-        scale = 1 / (EARTH_RADIUS_AU * math.sqrt(impact_squared))
-        point = scale * cross(r, v)
+        r, v, centre = read_vector(rows[0], 0), read_vector(rows[0], 3), approach["centre"]
+        passage = _passage(target, r - read_vector(centre, 0), v - read_vector(centre, 3))
         for row in range(1, len(rows)):
-            dr, dv = read_vector(rows[row], 0), read_vector(rows[row], 3)
-            faster = (v @ dv + GM_EARTH * (r @ dr) / distance**3) / impact_squared
-            write_vector(
-                derivatives[index, row - 1], 0, scale * (cross(dr, v) + cross(r, dv)) - faster * point
-            )
-        write_vector(normals[index], 0, _incoming(r, v, u_squared))
-        write_vector(encounter["point"], 0, point)
+            dr = read_vector(rows[row], 0) - rows[row, DELAY] * read_vector(centre, 3)
+            dv = read_vector(rows[row], 3) - rows[row, DELAY] * read_vector(centre, 6)
+            write_vector(derivatives[index, row - 1], 0, _shift(passage, dr, dv))
+        write_vector(normals[index], 0, _incoming(passage))
+        write_vector(encounter["point"], 0, passage.point)
         encounter["width"] = _width(derivatives[index], read_vector(normals[index], 0))
-        encounter["mjd_tdb"], encounter["hit"], encounter["distance_au"] = (
-            approach["mjd_tdb"],
-            approach["hit"],
-            distance,
-        )
-        encounter["v_impact_km_s"] = math.sqrt(impact_squared) * KM_S_PER_AU_D
+        encounter["mjd_tdb"], encounter["hit"] = approach["mjd_tdb"], approach["hit"]
+        encounter["distance_au"] = norm(passage.r)
+        encounter["v_impact_km_s"] = math.sqrt(passage.impact_squared) * KM_S_PER_AU_D
+
+        by_earth = _passage(earth, r, v)
+        write_vector(encounter["earth_point"], 0, by_earth.point)
+        encounter["earth_v_impact_km_s"] = math.sqrt(by_earth.impact_squared) * KM_S_PER_AU_D
         if len(rows) > 1:
             tangent = read_vector(derivatives[index, 0], 0)
             write_vector(encounter["tangent"], 0, tangent)
+            earth_tangent = _shift(by_earth, read_vector(rows[1], 0), read_vector(rows[1], 3))
+            write_vector(encounter["earth_tangent"], 0, earth_tangent)
             encounter["delay_d"] = rows[1, DELAY]
+            point = passage.point
             bound = (norm(cross(point, tangent)) - BENDING * abs(point @ tangent)) / norm(tangent)
-            if u_squared > 0:
-                slack = (
-                    MOID_SLACK_AU
-                    + MOID_SLACK_PER_DISTANCE * distance
-                    + MOID_SLACK_PER_PULL * GM_EARTH / u_squared
-                )
-                moid = _local_moid(read_vector(approach["earth"], 0), read_vector(approach["earth"], 3), r, v)
-                encounter["moid_bound"] = max(0.0, (moid - slack) * math.sqrt(u_squared) * scale)
+            if approach["body"] != target.body:  # the Moon may be anywhere on its orbit
+                bound -= target.apogee_au / target.radius_au
+            if by_earth.u_squared > 0:
+                clearance = _least_moid(approach["earth"], by_earth) - target.apogee_au
+                encounter["moid_bound"] = max(0.0, clearance * math.sqrt(by_earth.u_squared) * passage.scale)
             encounter["distance_bound"] = (
                 bound if bound > encounter["moid_bound"] else encounter["moid_bound"]
             )
+
+
+@inlined
+def _passage(body: Target, r: Vector, v: Vector) -> Passage:
+    u_squared, escape_squared = v @ v - 2 * body.gm / norm(r), 2 * body.gm / body.radius_au
+    impact_squared = max(u_squared + escape_squared, 1e-6 * escape_squared)  # it may start underground
+    scale = 1 / (body.radius_au * math.sqrt(impact_squared))
+    return Passage(body.gm, r, v, u_squared, impact_squared, scale, scale * cross(r, v))
+
+
+@inlined
+def _shift(passage: Passage, dr: Vector, dv: Vector) -> Vector:
+    """The change of the point for a small change of the state."""
+    r, v = passage.r, passage.v
+    faster = (v @ dv + passage.gm * (r @ dr) / norm(r) ** 3) / passage.impact_squared
+    return passage.scale * (cross(dr, v) + cross(r, dv)) - faster * passage.point
+
+
+@inlined
+def _least_moid(earth: Floats, by_earth: Passage) -> float:
+    """The local MOID with the Earth's orbit, less its slack."""
+    slack = (
+        MOID_SLACK_AU
+        + MOID_SLACK_PER_DISTANCE * norm(by_earth.r)
+        + MOID_SLACK_PER_PULL * by_earth.gm / by_earth.u_squared
+    )
+    return _local_moid(read_vector(earth, 0), read_vector(earth, 3), by_earth.r, by_earth.v) - slack
 
 
 @inlined
@@ -129,11 +175,11 @@ def _width(derivatives: Floats, normal: Vector) -> float:
 
 
 @inlined
-def _incoming(r: Vector, v: Vector, u_squared: float) -> Vector:
+def _incoming(passage: Passage) -> Vector:
     """The incoming asymptote; for a bound orbit its limit, the line of apsides."""
-    momentum = cross(r, v)
-    eccentricity = cross(v, momentum) / GM_EARTH - r / norm(r)
-    direction = eccentricity + math.sqrt(max(u_squared, 0.0)) / GM_EARTH * cross(momentum, eccentricity)
+    gm, momentum = passage.gm, cross(passage.r, passage.v)
+    eccentricity = cross(passage.v, momentum) / gm - passage.r / norm(passage.r)
+    direction = eccentricity + math.sqrt(max(passage.u_squared, 0.0)) / gm * cross(momentum, eccentricity)
     return direction / norm(direction)
 
 

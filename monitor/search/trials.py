@@ -53,10 +53,11 @@ class Encounter:
     offsets: Floats | None = None
     jacobian: Floats | None = None  # a row for sigma and one for each offset
     normal: Floats | None = None
+    geocentric: Floats | None = None  # the state and its derivatives, as in `Propagation`
 
     @classmethod
     def of(cls, sigma: float, record: Any, *more: Floats | None) -> "Encounter":
-        mjd, point, tangent, delay_d, _, v_impact, _, distance_bound, width, hit = record.item()
+        mjd, point, tangent, delay_d, _, v_impact, _, distance_bound, width, hit, *_ = record.item()
         point, tangent = point.astype(float), tangent.astype(float)
         return cls(float(sigma), mjd, hit, point, tangent, delay_d, v_impact, distance_bound, width, *more)
 
@@ -142,9 +143,8 @@ def _propagate_alike(propagator: Propagator, trials: list[Trial], stage: str) ->
         answers: list[Encounter | None] = [None] * len(some)
         for orbit, row in nearest.items():
             trial = some[orbit]
-            answers[orbit] = Encounter.of(
-                trial.sigma, records[row], trial.offsets, jacobians[row].copy(), normals[row].copy()
-            )
+            more = (array[row].copy() for array in (jacobians, normals, propagation.geocentric))
+            answers[orbit] = Encounter.of(trial.sigma, records[row], trial.offsets, *more)
         return answers
 
     return [answer for answers in propagator.in_chunks(work, len(trials), stage) for answer in answers]

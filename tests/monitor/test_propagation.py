@@ -10,9 +10,10 @@ from assist_peer import CENTURY_LATER_MJD, EPOCH_MJD, SHAPES, family
 from impactbench.monitor import InputError
 from impactbench.monitor.constants import AU_KM, EARTH_RADIUS_AU, GM_SUN, KM_S_PER_AU_D, LIGHT_AU_D
 from impactbench.monitor.dynamics import bodies
-from impactbench.monitor.dynamics.ephemeris import EARTH, SUN, body_state
+from impactbench.monitor.dynamics.ephemeris import EARTH, MOON, SUN, body_state
 from impactbench.monitor.dynamics.propagation import propagate, states_at
 from impactbench.monitor.dynamics.target_plane import focusing, project
+from impactbench.monitor.dynamics.targets import THE_EARTH, THE_MOON
 from scipy.integrate import solve_ivp
 
 
@@ -63,30 +64,59 @@ def test_a_century_of_derivatives_agrees_with_finite_differences(shape):
     assert errors.max() < 1e-3  # without relativity's gradient they are 1e-2
 
 
+@pytest.mark.parametrize("target", [THE_EARTH, THE_MOON], ids=["earth", "moon"])
 @pytest.mark.parametrize(("miss_radii", "speed_km_s"), [(0.5, 12.0), (3.0, 12.0), (40.0, 3.0), (25.0, 0.5)])
-def test_target_plane_derivatives_agree_with_finite_differences(miss_radii, speed_km_s):
-    orbit = aimed_at(EARTH, miss_radii, speed_km_s, from_radii=100.0)
+def test_target_plane_derivatives_agree_with_finite_differences(target, miss_radii, speed_km_s):
+    def plane(orbit, tangents=None):
+        return project(propagate(orbit, EPOCH_MJD, EPOCH_MJD + 30, tangents, target=target))
+
+    orbit = aimed_at(target.body, miss_radii, speed_km_s, from_radii=100.0)
     step = 1e-10 * np.array([[1, -2, 3, 0.1, 0.2, -0.1, 0, 0, 0, 0]])
-    propagation = propagate(orbit, EPOCH_MJD, EPOCH_MJD + 30, step[None])
-    around = [
-        project(propagate(orbit + side * 100 * step, EPOCH_MJD, EPOCH_MJD + 30))[0][0] for side in (1, -1)
-    ]
-    difference = (around[0]["point"].astype(float) - around[1]["point"]) / 200
-    assert np.linalg.norm(project(propagation)[1][0, 0] - difference) < 0.01 * np.linalg.norm(difference)
+    encounter = plane(orbit, step[None])[0][0]
+    ahead, behind = (plane(orbit + side * 100 * step)[0][0] for side in (1, -1))
+    pairs = [("point", "tangent"), ("earth_point", "earth_tangent")]
+    for point, tangent in pairs[:1] if encounter["hit"] else pairs:  # an entry has no smooth time
+        difference = (ahead[point].astype(float) - behind[point]) / 200
+        assert np.linalg.norm(encounter[tangent] - difference) < 0.01 * np.linalg.norm(difference)
 
 
-def test_the_disk_is_the_focused_cross_section():
-    misses = np.linspace(1.2, 1.5, 64)
-    propagation = propagate(
-        np.concatenate([aimed_at(EARTH, miss) for miss in misses]), EPOCH_MJD, EPOCH_MJD + 5
+@pytest.mark.parametrize(
+    ("target", "escape_km_s"), [(THE_EARTH, 11.18), (THE_MOON, 2.38)], ids=["earth", "moon"]
+)
+def test_the_disk_is_the_focused_cross_section(target, escape_km_s):
+    orbits = np.concatenate(
+        [aimed_at(target.body, miss, from_radii=30.0) for miss in np.linspace(0.8, 1.5, 64)]
     )
+    propagation = propagate(orbits, EPOCH_MJD, EPOCH_MJD + 5, target=target)
     encounters = project(propagation)[0]
     distances = np.linalg.norm(encounters["point"], axis=1)
     assert 0 < encounters["hit"].sum() < 64
     assert np.array_equal(encounters["hit"], distances < 1)
-    assert np.array_equal(encounters["hit"], propagation.impacted_body == EARTH)
-    assert encounters["distance_au"][encounters["hit"]] == pytest.approx(EARTH_RADIUS_AU, rel=1e-6)
-    assert focusing(encounters["v_impact_km_s"]) == pytest.approx(np.hypot(1, 11.18 / 12), rel=0.01)
+    assert np.array_equal(encounters["hit"], propagation.impacted_body == target.body)
+    assert encounters["distance_au"][encounters["hit"]] == pytest.approx(target.radius_au, rel=1e-6)
+    assert focusing(encounters["v_impact_km_s"], target) == pytest.approx(
+        np.hypot(1, escape_km_s / 12), rel=0.01
+    )
+
+
+def test_an_impact_on_one_target_is_none_on_the_other():
+    orbits = np.concatenate([aimed_at(body, 0.3, from_radii=30.0) for body in (EARTH, MOON)])
+    for number, target in enumerate((THE_EARTH, THE_MOON)):
+        approaches = propagate(orbits, EPOCH_MJD, EPOCH_MJD + 5, target=target).approaches
+        assert approaches["orbit"][approaches["hit"]].tolist() == [number]
+
+
+def test_every_passage_of_the_earth_is_one_of_the_moon_and_none_is_monthly():
+    misses = np.geomspace(100, 3000, 40)  # Earth radii: from the Moon's orbit to 0.13 au
+    orbits = np.concatenate([aimed_at(EARTH, miss, 3.0, from_radii=400.0) for miss in misses])
+    by_earth, by_moon = (
+        np.bincount(
+            propagate(orbits, EPOCH_MJD, EPOCH_MJD + 90, target=target).approaches["orbit"], minlength=40
+        )
+        for target in (THE_EARTH, THE_MOON)
+    )
+    assert by_earth.sum() >= 30 and (by_moon >= by_earth).all()
+    assert np.array_equal(by_moon[misses > 500], by_earth[misses > 500])
 
 
 @pytest.mark.parametrize("body", range(bodies.MAJOR_BODIES), ids=bodies.NAMES)
