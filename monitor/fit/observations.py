@@ -23,6 +23,10 @@ class Optical:
     `sigma_arcsec` is for right ascension times cos(declination), then declination; where it is
     None, `weights` chooses. `excluded` says that the file's author rejected the observation.
     `name` and `line` say what the file calls the object there, and where.
+
+    `technique`, `catalogue` and `program` are the MPC's characters of columns 15, 72 and 14, blank if
+    unknown. `sigma_is_random` marks an observer's ADES rms, which leaves out systematic errors; any
+    other sigma is the whole error. `debiased` says that the file states the star catalogue's bias.
     """
 
     mjd_utc: float
@@ -39,6 +43,11 @@ class Optical:
     excluded: bool = False
     name: str = ""
     line: int = 0
+    technique: str = ""
+    catalogue: str = ""
+    program: str = ""
+    sigma_is_random: bool = False
+    debiased: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,9 +73,13 @@ Observation = Optical | Radar
 
 @dataclass(frozen=True)
 class Observations:
-    """The usable rows of a file. `skipped` has the line and the reason of each of the others."""
+    """The usable rows of a file. `skipped` has the line and the reason of each of the others.
+
+    `warnings` has the line and the text of anything else that the file's user should know.
+    """
 
     designation: str
     rows: tuple[Observation, ...]
     skipped: tuple[tuple[int, str], ...] = ()
     source: str = ""
+    warnings: tuple[tuple[int, str], ...] = ()

@@ -9,7 +9,7 @@ from ...monitor.constants import AU_KM, J2000_MJD, YEAR_D
 from ...monitor.fit.observations import Optical, Radar, Site
 from ..text.dates import parse_mjd
 from ..text.decoding import MAX_NESTING
-from . import fields
+from . import codes, fields
 from .collection import Collection
 from .fields import Unusable
 
@@ -120,7 +120,21 @@ def _optical(record: Record) -> Optical:
         magnitude=fields.magnitude(record["mag"]),
         band=band[1] if re.fullmatch("[SPAL][a-z]", band) else band[:1],  # Sloan's r is Sr, Cousins's R is Rc
         excluded=record["selAst"] in ("D", "d"),
+        technique=_technique(record),
+        catalogue=codes.catalogue(record["astCat"]),
+        program=codes.program(record["prog"]),
+        sigma_is_random=stated == "rms" and bool(east or north),
+        debiased=bool(record["biasRA"] or record["biasDec"]),
     )
+
+
+def _technique(record: Record) -> str:
+    """The letter that the row would have in 80 columns, where a spacecraft is S and a roving observer V."""
+    if record["raStar"] or record["mode"] == "OCC":
+        return "E"
+    if record["sys"]:
+        return "S" if record["sys"] in CELESTIAL_UNITS_KM else "V"
+    return codes.technique(record["mode"])
 
 
 def _site(record: Record) -> Site:

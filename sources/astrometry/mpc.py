@@ -12,6 +12,7 @@ from .fields import Unusable
 WIDTH = 80
 NUMBER, PROVISIONAL, TECHNIQUE, DATE, STATION = slice(0, 5), slice(5, 12), 14, slice(15, 32), slice(77, 80)
 RA, DEC, MAGNITUDE, BAND = slice(32, 44), slice(44, 56), slice(65, 70), 70
+PROGRAM, CATALOGUE = 13, 71
 UNIT, OFFSETS = 32, (slice(34, 46), slice(46, 58), slice(58, 70))
 GEODETIC = (slice(34, 44), slice(45, 55), slice(56, 61))
 # Radar's numbers have no decimal point: each is given by its columns and the count of those before it.
@@ -75,6 +76,9 @@ def _optical(record: str, second: str) -> Optical:
         if re.search(r"[A-Z]", record[DEC.stop : MAGNITUDE.start])
         else fields.magnitude(record[MAGNITUDE]),
         band=record[BAND].strip(),
+        technique=record[TECHNIQUE].strip() or "P",
+        catalogue=record[CATALOGUE].strip(),
+        program=record[PROGRAM].strip(),
     )
 
 

@@ -92,6 +92,10 @@ def _optical(text: str, second: str, columns: Columns) -> Optical:
         magnitude=None if text[columns[" A M"] + 3 :][:1] == "0" else fields.magnitude(photometry[:5]),
         band=photometry[5].strip(),
         excluded=selected == "0",
+        technique=columns.kind(second)[2:].upper() or technique.strip() or "P",
+        catalogue=text[columns["Cat"] :][:3].strip() if "Cat" in columns.heading else "",
+        program=text[columns["K T N"] + 4].strip(),
+        debiased=True,
     )
 
 

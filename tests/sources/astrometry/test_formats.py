@@ -72,6 +72,24 @@ def test_stated_weights_are_kept(read, sample, suffix, sigma):
     assert read(sample(suffix)).rows[0].sigma_arcsec == sigma
 
 
+@pytest.mark.parametrize(
+    ("suffix", "changes", "marks"),
+    [
+        ("txt", {"  C2025": " _C2025", "V      G96": "Vq     G96"}, ("C", "q", "_", False, False)),
+        ("rwo", {"O C  ": "O C _", "  V G96": "  q G96"}, ("C", "q", "_", False, True)),
+        ("xml", {"<astCat>Gaia3": "<prog>0T</prog><astCat>UCAC4"}, ("C", "q", "_", True, False)),
+        ("xml", {"<mode>CCD": "<sigRA>1</sigRA><sigDec>1</sigDec><mode>MER"}, ("T", "W", "", False, False)),
+        ("xml", {"<mode>": "<biasRA>0</biasRA><mode>"}, ("C", "W", "", True, True)),
+    ],
+)
+def test_what_the_weights_need_is_kept(read, sample, suffix, changes, marks):
+    text = sample(suffix)
+    for old, new in changes.items():
+        text = text.replace(old, new, 1)
+    row = read(text).rows[0]
+    assert (row.technique, row.catalogue, row.program, row.sigma_is_random, row.debiased) == marks
+
+
 def test_rwo_biases_are_subtracted_and_flags_kept(read, sample):
     lines = sample("rwo").splitlines()
     lines[5] = (
@@ -94,7 +112,10 @@ RWO_LAYOUTS = {
 @pytest.mark.parametrize("layout", RWO_LAYOUTS)
 def test_rwo_layouts(read, sample, layout):
     assert (changed := RWO_LAYOUTS[layout](sample("rwo"))) != sample("rwo")
-    assert read(changed) == read(sample("rwo"))
+    rows = [read(text).rows for text in (changed, sample("rwo"))]
+    assert [vars(row) | {"catalogue": ""} for row in rows[0]] == [
+        vars(row) | {"catalogue": ""} for row in rows[1]
+    ]
 
 
 def test_a_declination_just_south_keeps_its_sign(read, sample):
