@@ -1,10 +1,11 @@
 """Dates and time scales. The engine runs on TDB; people read UTC."""
 
 import datetime as dt
-import warnings
+import functools
 
 import erfa
 import numpy as np
+from astropy_iers_data import IERS_LEAP_SECOND_FILE
 from numpy.typing import ArrayLike
 
 from ...common.arrays import Floats
@@ -37,8 +38,20 @@ def utc_from_tdb(mjd_tdb: ArrayLike) -> Floats:
 
 
 def _tdb_minus_utc_d(mjd_utc: ArrayLike) -> Floats:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", erfa.ErfaWarning)  # "dubious year": all of the future is
-        leap_s = erfa.dat(*erfa.jd2cal(MJD_ZERO_JD, mjd_utc))
     periodic_s = erfa.dtdb(MJD_ZERO_JD, mjd_utc, 0.0, 0.0, 0.0, 0.0)
-    return (leap_s + TT_MINUS_TAI_S + periodic_s) / DAY_S
+    return (_tai_minus_utc_s(np.asarray(mjd_utc, dtype=float)) + TT_MINUS_TAI_S + periodic_s) / DAY_S
+
+
+def _tai_minus_utc_s(mjd_utc: Floats) -> Floats:
+    first_days_mjd, offsets_s = _leap_seconds()
+    # Until 1972 UTC drifted, by rules that pyerfa has. Its bare function gives a status and never warns.
+    drifting_s, _ = erfa.ufunc.dat(*erfa.jd2cal(MJD_ZERO_JD, np.minimum(mjd_utc, first_days_mjd[0])))
+    latest = np.searchsorted(first_days_mjd, mjd_utc, side="right") - 1
+    return np.where(latest < 0, drifting_s, offsets_s[latest])
+
+
+@functools.cache
+def _leap_seconds() -> tuple[Floats, Floats]:
+    """The IERS's table: the first day of each value of TAI - UTC, and that value."""
+    first_days_mjd, offsets_s = np.loadtxt(IERS_LEAP_SECOND_FILE, usecols=(0, -1), unpack=True)
+    return first_days_mjd, offsets_s
