@@ -10,7 +10,8 @@ from ...common.arrays import Floats
 from ...common.errors import InputError
 from ..constants import YEAR_D
 from ..orbits.orbit import Orbit
-from .observations import Observation, Observations
+from .biases import OLD_CATALOGUES
+from .observations import Observation, Observations, Optical
 from .outliers import Solution
 from .problem import SPEED_PRIOR_KM_S
 from .ranging import best_at_each_distance
@@ -20,6 +21,7 @@ from .table import OPTICAL
 NAMED_LINES = 20
 NAMED_OBJECTS = 4
 POOR_RMS = 1.5
+OLD_CATALOGUES_SHARE = 1 / 6  # of the fit: as much as fixes one of the six elements
 AMBIGUOUS_ARC_D = 12.0  # a longer arc is not searched for rivals
 RIVAL_CHI = 3.0
 RIVAL_DISTANCE_RATIO = 3.0
@@ -73,6 +75,26 @@ def doubts_about_rows(rows: Sequence[Observation], solution: Solution) -> Iterat
         yield f"over {FAR_OUTLIER_CHI:g} sigmas off: {rows_in_words(lines)}; {cure}"
     if solution.rms > POOR_RMS:
         yield f"the residuals are {solution.rms:.1f} times their sigmas, so the covariance is too small"
+
+
+def doubts_about_catalogues(rows: Sequence[Observation], solution: Solution) -> Iterator[str]:
+    """A warning if rows with a large bias still in them carry the fit, as measured by their leverage."""
+    used = list(compress(rows, solution.used))
+    names = [
+        OLD_CATALOGUES.get(row.catalogue) if isinstance(row, Optical) and not row.debiased else None
+        for row in used
+    ]
+    if not any(names):
+        return
+    problem = solution.problem.only(solution.used)
+    slopes = problem.whitened(solution.orbit[None], derivatives=True)[1][0]
+    leverage = ((slopes @ problem.free @ solution.axes.T) ** 2).sum(axis=(1, 2))
+    if (share := sum(compress(leverage, names)) / leverage.sum()) > OLD_CATALOGUES_SHARE:
+        old = _listed(sorted({name for name in names if name}), NAMED_OBJECTS)
+        yield (
+            f"rows on old star catalogues ({old}) carry {share:.0%} of the fit, and their biases can move "
+            "a probability tenfold; pass `debias='jpl'`, or use an agency's .rwo"
+        )
 
 
 def doubts_about_orbit(orbit: Orbit, solution: Solution, start: Orbit | None) -> Iterator[str]:

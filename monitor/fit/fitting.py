@@ -10,8 +10,10 @@ from ...common.arrays import Flags, Floats, Records
 from ...common.errors import InputError
 from ..constants import YEAR_D
 from ..orbits.orbit import Orbit
+from .biases import BiasTable
 from .conversion import as_orbit
 from .doubts import (
+    doubts_about_catalogues,
     doubts_about_orbit,
     doubts_about_rows,
     names_in,
@@ -19,6 +21,7 @@ from .doubts import (
     two_objects,
     unused_rows,
 )
+from .error_model import ErrorModel
 from .first_orbit import adapted_orbits, first_orbits
 from .observations import Observation, Observations, Optical
 from .outliers import FEWEST_OBSERVATIONS, Solution
@@ -58,14 +61,16 @@ def fit_orbit(
     reweight: bool = False,
     epoch_mjd_tdb: float | None = None,
     asteroids: bool = False,
+    debias: BiasTable | None = None,
 ) -> Fit:
     """The least-squares orbit, without outliers, or an `InputError` that says why there is none.
 
     `forces` may name "a2" and "area_to_mass" to be fitted too; otherwise they keep the values of
-    `start`. `reweight` sets aside the file's optical weights and its rejections. The epoch is by
-    default the weighted middle of the arc. `asteroids` is as for a scan.
+    `start`. `reweight` sets aside the file's optical weights and its rejections, and `debias` takes
+    the star catalogues' biases off. The epoch is by default the weighted middle of the arc. `asteroids`
+    is as for a scan.
     """
-    rows = [_unweighted(row) for row in observations.rows] if reweight else observations.rows
+    rows = ErrorModel(reweight, debias).applied_to(observations).rows
     by_time = np.argsort([row.mjd_utc for row in rows], kind="stable")
     offered = np.array([index for index in by_time if not rows[index].excluded], int)
     offered_rows = [rows[index] for index in offered]
@@ -91,6 +96,7 @@ def fit_orbit(
         warnings=(
             *unused_rows(observations),
             *doubts_about_rows(offered_rows, solution),
+            *doubts_about_catalogues(offered_rows, solution),
             *doubts_about_orbit(orbit, solution, start),
         ),
     )
@@ -112,12 +118,6 @@ def _h_mag(solution: Solution, rows: Sequence[Observation]) -> float | None:
     problem = solution.problem.only(solution.used)
     dimming = observed_dimming_mag(problem.light(solution.orbit[None]).sight[0], problem.table)
     return absolute_magnitude(list(compress(rows, solution.used)), dimming)
-
-
-def _unweighted(row: Observation) -> Observation:
-    if isinstance(row, Optical):
-        row = replace(row, sigma_arcsec=None, correlation=0.0)
-    return replace(row, excluded=False)
 
 
 def _require_enough(rows: Sequence[Observation], observations: Observations, forces: Sequence[str]) -> None:

@@ -10,10 +10,11 @@ from ..fit.observations import Optical, Site
 from ..fit.photometry import observed_dimming_mag
 from ..fit.problem import Problem
 from ..fit.table import tabulate
-from ..fit.weights import station_sigma_arcsec
 from .flyby import Flyby
 
 MAGNITUDE_ERROR = 0.3
+# The population's own, so that a seed gives the same asteroids when the weights of real stations change.
+STATION_ARCSEC, OTHER_ARCSEC = {"F51": 0.2, "F52": 0.2, "T12": 0.2, "G96": 0.5, "703": 0.8}, 1.0
 
 
 def observe(
@@ -25,7 +26,7 @@ def observe(
     sight = Problem(table, flyby.mjd_tdb).light(flyby.orbit[None]).sight[0]
     magnitudes = flyby.h_mag + observed_dimming_mag(sight, table)
 
-    sigmas = np.array([station_sigma_arcsec(blank) for blank in blanks])
+    sigmas = np.array([STATION_ARCSEC.get(site.code, OTHER_ARCSEC) for _, site in visits])
     # An error in space, the same in all directions, is the same in both directions on the sky.
     errors = erfa.DAS2R * sigmas[:, None] * random.normal(size=sight.shape)
     ras, decs = np.degrees(erfa.c2s(erfa.pn(sight)[1] + errors))

@@ -16,7 +16,11 @@ _READERS = {"rwo": read_rwo, "mpc": read_mpc, "psv": read_psv, "xml": read_xml}
 
 def read_observations(path: str | Path) -> Observations:
     """One object's astrometry from an .rwo, MPC 80-column or ADES file, with the rows that are of no use."""
-    stored = Document.read(path)
+    return observations_in(Document.read(path))
+
+
+def observations_in(stored: Document) -> Observations:
+    """The astrometry of a file that has been read, or of a service's reply."""
     document, layout = recognise_astrometry(stored)
     if layout is None:
         raise recognise(stored).refusal("observations", "give an .rwo, MPC 80-column or ADES (PSV, XML) file")

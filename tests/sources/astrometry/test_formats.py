@@ -111,7 +111,8 @@ RWO_LAYOUTS = {
 
 @pytest.mark.parametrize("layout", RWO_LAYOUTS)
 def test_rwo_layouts(read, sample, layout):
-    assert (changed := RWO_LAYOUTS[layout](sample("rwo"))) != sample("rwo")
+    changed = RWO_LAYOUTS[layout](sample("rwo"))
+    assert changed != sample("rwo")
     rows = [read(text).rows for text in (changed, sample("rwo"))]
     assert [vars(row) | {"catalogue": ""} for row in rows[0]] == [
         vars(row) | {"catalogue": ""} for row in rows[1]
