@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from .orbits.oef_writer import write_oef
     from .orbits.orbit_files import read_orbit
     from .services.asking import download_orbit
+    from .services.biases import read_bias_table
     from .services.downloading import fetch
+    from .services.mpc import download_observations
     from .text.designation import Designation
 
 __all__ = [
@@ -24,8 +26,10 @@ __all__ = [
     "ImpactorList",
     "ObjectTable",
     "ServiceError",
+    "download_observations",
     "download_orbit",
     "fetch",
+    "read_bias_table",
     "read_impactors",
     "read_objects",
     "read_observations",
@@ -40,8 +44,10 @@ __getattr__ = load_on_use(
         "ImpactorList": ".lists.impactor_list",
         "ObjectTable": ".lists.impactor_list",
         "ServiceError": "..common.errors",
+        "download_observations": ".services.mpc",
         "download_orbit": ".services.asking",
         "fetch": ".services.downloading",
+        "read_bias_table": ".services.biases",
         "read_impactors": ".lists.list_files",
         "read_objects": ".lists.list_files",
         "read_observations": ".astrometry.observation_files",

@@ -24,7 +24,7 @@ def data():
 
 @pytest.fixture(autouse=True)
 def no_real_services(monkeypatch, tmp_path_factory):
-    for service in ("JPL", "ESA", "NEODYS"):
+    for service in ("JPL", "ESA", "NEODYS", "MPC"):
         monkeypatch.setenv(f"IMPACTBENCH_{service}_URL", "http://127.0.0.1:9/")
     monkeypatch.setenv("IMPACTBENCH_CACHE", str(tmp_path_factory.mktemp("cache")))
 

@@ -142,10 +142,27 @@ def neodys_pages(bodies):
     }
     for body in bodies:
         table = f"<pre>\n{risk_table(body)}</pre>" if body.impactors else "<p>Nothing to show.</p>"
+        link = f'<a href="index.php?pc=1.1.2&amp;n={compact(body)}">Impactor table</a>' * bool(body.impactors)
+        pages[f"neodys/index.php?pc=1.1.0&n={compact(body)}"] = page(f"<h1>{compact(body)}</h1>{link}")
         pages[f"neodys/index.php?pc=1.1.2&n={compact(body)}"] = page(table)
         pages[f"~neodys2/epoch/{compact(body)}.eq0"] = oef(body)
         pages[f"~neodys2/mpcobs/{compact(body)}.rwo"] = rwo(body)
     return pages
+
+
+def mpc_path(name):
+    return f'get-obs {{"desigs": ["{name}"], "output_format": ["XML"], "ades_version": "2022"}}'
+
+
+def unconfirmed_path(name):
+    return f'get-obs-neocp {{"trksubs": ["{name}"], "output_format": ["XML"]}}'
+
+
+def mpc_reply(names="<provID>2099 AA</provID>"):
+    """The observations of the sample asteroid, with these elements for its name."""
+    xml = (SAMPLES.with_name("astrometry") / "2099AA.xml").read_text()
+    assert "<provID>2099 AA</provID>" in xml
+    return json.dumps([{"XML": xml.replace("<provID>2099 AA</provID>", names)}])
 
 
 def all_pages(bodies):

@@ -1,4 +1,4 @@
-"""A real HTTP server on loopback that stands in for JPL, ESA and NEODyS, and plays their bad days."""
+"""A real HTTP server on loopback that stands in for the four services, and plays their bad days."""
 
 import contextlib
 import http.server
@@ -42,6 +42,8 @@ class _Handler(http.server.BaseHTTPRequestHandler):
 
     def do_GET(self):
         path = self.path.removeprefix("/")
+        if length := int(self.headers.get("Content-Length", 0)):  # the MPC's way: the body joins the path
+            path += " " + self.rfile.read(length).decode()
         self.server.requests.append(Request(path, self.headers))
         page = self.server.pages.get(path)
         body = page.encode() if isinstance(page, str) else page
@@ -65,12 +67,12 @@ class _Handler(http.server.BaseHTTPRequestHandler):
 
 @contextlib.contextmanager
 def serving(monkeypatch, tls=None):
-    """A server that all three base addresses point to."""
+    """A server that all the base addresses point to."""
     with Services() as server:
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)
             server.url = server.url.replace("http", "https")
-        for service in ("JPL", "ESA", "NEODYS"):
+        for service in ("JPL", "ESA", "NEODYS", "MPC"):
             monkeypatch.setenv(f"IMPACTBENCH_{service}_URL", server.url)
         threading.Thread(target=server.serve_forever, args=[0.005], daemon=True).start()
         try:

@@ -5,15 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
+from ...common.errors import InputError
 from ..store.snapshot import Snapshot, manifest_of
 from ..text.dates import date_stated_in
 from ..text.decoding import Document
+from ..text.designation import Designation
 from ..text.formats import Format, recognise
 from ..text.jpl import complaint
 from ..text.wrappers import Page, is_page
 from .file_parts import parts_in
 from .impactor_list import SourceFile, System
 from .parts import Part
+from .risk_table import requested_table
 
 # Where two replies give the same fact about an object, the earlier here counts.
 PRECEDENCE = ("impactors", "all_impactors", "orbit", "risk_list", "special_list", "catalogue")
@@ -23,6 +26,8 @@ LISTS_OF_OBJECTS = ("risk_list", "special_list")
 def parts_of(folder: Path) -> list[Part]:
     """The manifest's part, then those of the replies. An object is `ok` only on the service's own word."""
     snapshot = Snapshot.read(folder)
+    if snapshot.system == "MPC":
+        raise InputError(f"{folder} holds the MPC's observations, and no list; scan it, and give that folder")
     system, date = cast(System, snapshot.system), dt.datetime.fromisoformat(snapshot.time).date()
     statuses = dict.fromkeys(snapshot.objects, "missing") | dict.fromkeys(snapshot.unlisted, "ok")
     parts: list[Part] = []
@@ -34,6 +39,11 @@ def parts_of(folder: Path) -> list[Part]:
             date = date_stated_in(Page(document).text if is_page(document) else document.text[:200]) or date
             if is_page(document):  # NEODyS's, which has no fact that its catalogue lacks
                 continue
+        asked = Designation.parse(stored.designation)
+        if (system, stored.role) == ("NEODyS", "impactors") and (table := requested_table(document, asked)):
+            statuses[stored.designation] = "ok"
+            parts.append(replace(table, system=system, date=None))
+            continue
         found = recognise(document)
         if found.format is Format.SENTRY_NO_OBJECT and "removed" in (complaint(document.json) or ""):
             statuses[stored.designation] = "removed"

@@ -1,7 +1,7 @@
 """Where each service keeps what. `docs/services.md` says how well each address is attested."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import quote, urlsplit
 
 from ...common.errors import InputError
@@ -39,16 +39,19 @@ class Host:
 class Address:
     """A path under a base address, and the ending of the file that its reply is kept in.
 
-    In the path, `{name}` stands for `2024%20YR4` and `{compact}` for `2024YR4`.
+    In the path, `{name}` stands for `2024%20YR4` and `{compact}` for `2024YR4`. The MPC is asked with a
+    JSON `body`, in which `NAME` stands for `2024 YR4`.
     """
 
     path: str
     ending: str
+    body: str = ""
 
     def of(self, designation: Designation) -> "Address":
         """The address for one object."""
         name, compact = (quote(text, safe="") for text in (designation.name, designation.compact))
-        return Address(self.path.format(name=name, compact=compact), self.ending)
+        path = self.path.replace("{name}", name).replace("{compact}", compact)
+        return replace(self, path=path, body=self.body.replace("NAME", designation.name))
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ class Service:
     impactors: Address
     orbit: tuple[Address, ...]
     astrometry: Address | None
+    object_page: Address | None = None  # whose link to the impactor table counts before `impactors`
 
 
 SENTRY = Service(
@@ -101,7 +105,17 @@ NEODYS = Service(
     impactors=Address("neodys/index.php?pc=1.1.2&n={compact}", ".html"),
     orbit=(Address("~neodys2/epoch/{compact}.eq0", ".eq0"),),  # its Keplerian files are rounded
     astrometry=Address("~neodys2/mpcobs/{compact}.rwo", ".rwo"),
+    object_page=Address("neodys/index.php?pc=1.1.0&n={compact}", ".html"),
 )
+
+MPC = Host("the MPC", "https://data.minorplanetcenter.net/api/", "IMPACTBENCH_MPC_URL")
+MPC_OBSERVATIONS = Address(
+    "get-obs", ".json", '{"desigs": ["NAME"], "output_format": ["XML"], "ades_version": "2022"}'
+)
+MPC_UNCONFIRMED = Address("get-obs-neocp", ".json", '{"trksubs": ["NAME"], "output_format": ["XML"]}')
+
+JPL_FILES = replace(SENTRY.host, default="https://ssd.jpl.nasa.gov/")
+BIAS_ARCHIVE = Address("ftp/ssd/debias/debias_2018.tgz", ".tgz")
 
 SERVICES = {"sentry": SENTRY, "jpl": SENTRY, "esa": ESA, "neodys": NEODYS}
 
@@ -109,5 +123,5 @@ SERVICES = {"sentry": SENTRY, "jpl": SENTRY, "esa": ESA, "neodys": NEODYS}
 def service_named(name: str) -> Service:
     """The service of a name in any case."""
     if name.lower() not in SERVICES:
-        raise InputError(f"{quoted(name)} is no service; choose among {', '.join(SERVICES)}")
+        raise InputError(f"{quoted(name)} is no service; choose among {', '.join(SERVICES)} and mpc")
     return SERVICES[name.lower()]

@@ -11,14 +11,14 @@ from ...monitor.orbits.orbit import Orbit
 from ..store.snapshot import Reply
 from ..text.decoding import Document, quoted
 from ..text.designation import Designation
-from ..text.formats import Recognised, recognise
 from .addresses import Address, Service, service_named
 from .cache import Cache
 from .checks import checked_orbit
 from .client import Client
-from .failures import AbsentError, BadReplyError
+from .failures import AbsentError, BadReplyError, ReplyError
 
 T = TypeVar("T")
+Check = Callable[[Document, Designation], T]
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def download_orbit(
 def ask(
     client: Client,
     addresses: Sequence[Address],
-    check: Callable[[Recognised, Designation], T],
+    check: Check[T],
     cache: Cache | None,
     subject: Designation,
     edition: str = "",
@@ -59,9 +59,8 @@ def ask(
     def read(reply: Reply) -> T:
         return _checked(reply, Path(subject.compact + address.ending), check, subject)
 
-    places = {
-        address.of(subject): f"{client.address(address.of(subject))} {edition}" for address in addresses
-    }
+    wanted = [address.of(subject) for address in addresses]
+    places = {address: f"{client.address(address)}{address.body} {edition}" for address in wanted}
     for address, key in places.items():
         if cache and (reply := cache.get(key)):
             with contextlib.suppress(ServiceError):
@@ -76,7 +75,7 @@ def ask(
             if cache:
                 cache.put(key, reply)
             return Answer(reply, address.ending, value)
-    raise absences[0]
+    raise next((error for error in absences if error.content), absences[0])
 
 
 def official(name: str) -> Designation:
@@ -94,17 +93,18 @@ def no_orbit(service: Service, designation: Designation, error: AbsentError) -> 
     )
 
 
-def _checked(
-    reply: Reply, path: Path, check: Callable[[Recognised, Designation], T], subject: Designation
-) -> T:
+def _checked(reply: Reply, path: Path, check: Check[T], subject: Designation) -> T:
     """Run a check, and put the blame for whatever it finds on the service."""
     if not reply.content.strip():
         # So ESA answers for an object that it does not know, and on a bad day for everything.
         kind = AbsentError if subject.official else BadReplyError
         raise kind(f"{reply.address} answers with an empty body")
     try:
-        return check(recognise(Document.of(reply.content, path)), subject)
+        return check(Document.of(reply.content, path), subject)
     except InputError as error:
-        raise BadReplyError(f"{reply.address} gives a damaged reply ({error})") from None
+        refusal: ServiceError = BadReplyError(f"{reply.address} gives a damaged reply ({error})")
     except ServiceError as error:
-        raise type(error)(f"{reply.address} {error}") from None
+        refusal = type(error)(f"{reply.address} {error}")
+    if isinstance(refusal, ReplyError):
+        refusal.content = reply.content
+    raise refusal

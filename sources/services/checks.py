@@ -8,15 +8,16 @@ from collections.abc import Iterable
 from ...common.errors import InputError
 from ...monitor.orbits.orbit import Orbit
 from ..orbits.orbit_files import orbits_in
-from ..text.decoding import quoted
+from ..text.decoding import Document, quoted
 from ..text.designation import Designation
-from ..text.formats import Format, Recognised
+from ..text.formats import Format, Recognised, recognise
 from ..text.jpl import check_signature, complaint
 from .failures import AbsentError, BadReplyError, HaltError
 
 
-def checked_orbit(found: Recognised, asked: Designation) -> Orbit:
+def checked_orbit(document: Document, asked: Designation) -> Orbit:
     """The orbit, under the service's own name for the object."""
+    found = recognise(document)
     if found.format is Format.NO_RISK_TABLE or "not found" in _complaint(found):
         raise AbsentError("says that it knows no such object")
     require_format(found, "an orbit", Format.OEF, Format.SBDB)
@@ -33,18 +34,15 @@ def checked_orbit(found: Recognised, asked: Designation) -> Orbit:
     return orbits[0]
 
 
-def checked_astrometry(found: Recognised, asked: Designation) -> None:
+def checked_astrometry(reply: Document, asked: Designation) -> None:
     """Make sure that these are the object's observations, to the end of the last."""
-    from ..astrometry.collection import Collection
-    from ..astrometry.rwo import read_rwo
+    from ..astrometry.observation_files import observations_in
     from ..text.astrometry_signs import recognise_astrometry
 
-    document, layout = recognise_astrometry(found.document)
+    document, layout = recognise_astrometry(reply)
     if layout != "rwo":
-        require_format(found, "astrometry")
-    collection = Collection(document)
-    read_rwo(collection)
-    observations = collection.observations()
+        require_format(recognise(reply), "astrometry")
+    observations = observations_in(document)
     last_line = document.text.count("\n") + 1
     if any(line == last_line for line, _ in observations.skipped):
         raise BadReplyError("gives astrometry whose last row is cut")

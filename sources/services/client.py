@@ -3,6 +3,8 @@
 import contextlib
 import datetime as dt
 import email.utils
+import os
+import re
 import threading
 import time
 from collections.abc import Callable
@@ -12,6 +14,7 @@ from urllib.parse import urljoin, urlsplit
 import requests
 import urllib3
 
+from ...common.errors import InputError
 from ..store.snapshot import Reply
 from ..store.versions import package_version
 from ..text.decoding import MAX_BYTES, quoted
@@ -26,6 +29,7 @@ BACK_OFF_S = 1.0, 4.0  # before the second try and the third
 MAX_RETRY_AFTER_S = 300.0
 MAX_PAUSE_S = 1.0
 MAX_REDIRECTS = 5
+CONTACT_VARIABLE = "IMPACTBENCH_CONTACT"
 
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -36,7 +40,7 @@ class Client:
     def __init__(self, host: Host, on_warning: Callable[[str], None]) -> None:
         self._host, self._on_warning = host, on_warning
         self._session = _Session()
-        self._session.headers["User-Agent"] = f"impactbench/{package_version()} (impact monitoring research)"
+        self._session.headers["User-Agent"] = user_agent()
 
     def close(self) -> None:
         self._session.close()
@@ -50,7 +54,7 @@ class Client:
         waits_s = iter(BACK_OFF_S)
         while True:
             try:
-                reply = self._request(address.path)
+                reply = self._request(address)
                 return reply, read(reply)
             except BadReplyError as error:
                 if error.retry_after_s > MAX_RETRY_AFTER_S:
@@ -63,12 +67,12 @@ class Client:
                 self._on_warning(f"{error}; trying again in {wait_s:.0f} s")
                 time.sleep(wait_s)
 
-    def _request(self, path: str) -> Reply:
-        address = self._host.address(path)
+    def _request(self, wanted: Address) -> Reply:
+        address = self.address(wanted)
         with _ONE_AT_A_TIME:
             start = time.monotonic()
             try:
-                content = self._follow(self._host.base() + path, address)
+                content = self._follow(self._host.base() + wanted.path, wanted.body, address)
             except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
                 raise self._explained(error, address) from None
             finally:
@@ -76,9 +80,11 @@ class Client:
                 time.sleep(min(time.monotonic() - start, MAX_PAUSE_S))
         return Reply(address, dt.datetime.now(dt.UTC).replace(microsecond=0), content)
 
-    def _follow(self, url: str, address: str) -> bytes:
+    def _follow(self, url: str, body: str, address: str) -> bytes:
+        headers = {"Content-Type": "application/json"} if body else {}
         for _ in range(MAX_REDIRECTS + 1):
-            with self._session.get(url, timeout=TIMEOUT_S, stream=True) as response:
+            response = self._session.get(url, data=body, headers=headers, timeout=TIMEOUT_S, stream=True)
+            with response:
                 if not response.is_redirect:
                     _check_status(response, address)
                     return _content(response, address)
@@ -103,6 +109,17 @@ class Client:
         if isinstance(error, requests.ConnectionError):
             return UnreachableError(f"{name} cannot be reached at {address} ({_root_cause(error)})")
         return BadReplyError(f"the reply from {address} is cut or damaged")
+
+
+def user_agent() -> str:
+    """Product, version and the user's contact, as JPL asks."""
+    contact = os.environ.get(CONTACT_VARIABLE, "").strip()
+    if not re.fullmatch(r"[ -~]{0,200}", contact):
+        raise InputError(
+            f"{CONTACT_VARIABLE} is {quoted(contact)}; set it to a mail or web address in ASCII, or unset it"
+        )
+    comment = re.sub(r"[()\\]", r"\\\g<0>", contact) or "impact monitoring research"
+    return f"impactbench/{package_version()} ({comment})"
 
 
 class _Session(requests.Session):

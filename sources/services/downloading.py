@@ -9,13 +9,14 @@ from pathlib import Path
 
 from ...common.atomic import locked
 from ...common.errors import InputError, ServiceError
-from ...common.progress import Progress
+from ...common.progress import Progress, silent
 from ..store.snapshot import UNFINISHED, Missing, Snapshot, manifest_of
-from .addresses import service_named
+from .addresses import MPC, service_named
 from .asking import official
 from .cache import USER_CACHE_LIFE_S, Cache
 from .client import Client
 from .gathering import Gathering
+from .mpc import MpcGathering, mpc_name
 
 RESUMABLE_FOR_S = 24 * 3600.0  # the services recompute their lists daily
 
@@ -43,33 +44,43 @@ def fetch(
     progress: Progress | None = None,
     on_warning: Callable[[str], None] = lambda warning: None,
 ) -> Download:
-    """Do what `impactbench fetch` does, from `sentry`, `esa` or `neodys`.
+    """Do what `impactbench fetch` does, from `sentry`, `esa`, `neodys` or `mpc`.
 
     With no designation it takes the whole risk list, and its orbits only if asked. Named objects always
-    come with theirs, and join those that the folder holds. After a `ServiceError`, call it again to resume.
+    come with theirs, and join those that the folder holds. The MPC gives only named objects' observations.
+    After a `ServiceError`, call it again to resume.
     """
-    chosen, folder = service_named(service), Path(folder)
-    named = list(
-        dict.fromkeys(map(official, [designations] if isinstance(designations, str) else designations))
-    )
-    if astrometry and not chosen.astrometry:
-        raise InputError(f"{chosen.host.name} serves no optical astrometry; fetch it from esa or neodys")
-    chosen.host.base()  # a bad address is refused before the folder is made
-    with locked(folder), contextlib.closing(Client(chosen.host, on_warning)) as client:
-        earlier = _earlier(folder, chosen.system, whole_list=not named)
+    names, folder = [designations] if isinstance(designations, str) else designations, Path(folder)
+    chosen = None if service.lower() == "mpc" else service_named(service)
+    host, system = (chosen.host, chosen.system) if chosen else (MPC, "MPC")
+    named = list(dict.fromkeys(map(official if chosen else mpc_name, names)))
+    if not chosen and (orbits or not named):
+        raise InputError(
+            "the MPC serves the observations of named objects: give their designations; "
+            "risk lists and orbits come from sentry, esa or neodys"
+        )
+    if chosen and astrometry and not chosen.astrometry:
+        raise InputError(f"{host.name} serves no optical astrometry; fetch it from mpc, esa or neodys")
+    host.base()  # a bad address is refused before the folder is made
+    with contextlib.closing(Client(host, on_warning)) as client, locked(folder):
+        earlier = _earlier(folder, system, whole_list=not named)
         unfinished = Cache(folder / UNFINISHED, USER_CACHE_LIFE_S if named else RESUMABLE_FOR_S)
-        found = Gathering(chosen, client, unfinished, astrometry, progress, on_warning)
+        found = (
+            Gathering(chosen, client, unfinished, astrometry, progress, on_warning)
+            if chosen
+            else MpcGathering(client, unfinished, progress or silent)
+        )
         try:
-            if named:
-                found.take_named(named)
-            else:
+            if isinstance(found, Gathering) and not named:
                 found.take_list(orbits)
+            else:
+                found.take_named(named)
         except ServiceError as error:
             kept = "; the earlier snapshot is unchanged" if earlier else ""
             raise ServiceError(f"{error}. Run the command again later to resume{kept}") from None
         snapshot = Snapshot(
             folder=folder,
-            system=chosen.system,
+            system=system,
             time=dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
             whole_list=not named,
             objects=tuple(found.objects),
@@ -82,7 +93,7 @@ def fetch(
         if stored and not any(gap.designation for gap in snapshot.missing):
             shutil.rmtree(unfinished.folder, ignore_errors=True)
         unfinished.sweep()
-    return Download(chosen.system, snapshot.objects, snapshot.missing, stored)
+    return Download(system, snapshot.objects, snapshot.missing, stored)
 
 
 def _earlier(folder: Path, system: str, whole_list: bool) -> Snapshot | None:

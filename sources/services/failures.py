@@ -3,11 +3,17 @@
 from ...common.errors import ServiceError
 
 
-class AbsentError(ServiceError):
+class ReplyError(ServiceError):
+    """A request gave nothing of use. `content` is the reply, if one came and was refused."""
+
+    content = b""
+
+
+class AbsentError(ReplyError):
     """The service answers that it has no such thing."""
 
 
-class BadReplyError(ServiceError):
+class BadReplyError(ReplyError):
     """One request went wrong, and may go right when it is repeated."""
 
     def __init__(self, message: str, retry_after_s: float = 0.0) -> None:

@@ -1,32 +1,31 @@
-"""Which replies make up a download, and how long to go on when some fail."""
+"""Which replies make up the download of a risk list, or of named objects."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from ...common.errors import InputError, ServiceError
+from ...common.atomic import write_atomically
+from ...common.errors import ServiceError
 from ...common.progress import Progress, silent
 from ..store.snapshot import Missing, Role, Stored
 from ..text.decoding import quoted
 from ..text.designation import Designation
-from ..text.formats import Recognised
 from .addresses import Address, Service
-from .asking import ask, no_orbit
+from .asking import Check, ask, no_orbit
 from .cache import Cache
 from .checks import checked_astrometry, checked_orbit
 from .client import Client
-from .failures import AbsentError, BadReplyError, HaltError, UnreachableError
+from .failures import AbsentError, BadReplyError, ReplyError
+from .gathered import Gathered
 from .list_checks import Rows, checked_all, checked_catalogue, checked_rows, checked_table
+from .neodys import TableLinks, checked_page
 
 T = TypeVar("T")
-Check = Callable[[Recognised, Designation], T]
-
-# So many failures in a row are taken for the service's, and no longer for single objects'.
-MOST_UNANSWERED, MOST_FAILURES = 3, 20
 
 
-class Gathering:
-    """The replies of one download. What fails for one object goes into `missing`; worse is raised."""
+class Gathering(Gathered):
+    """A download from JPL, ESA or NEODyS."""
 
     def __init__(
         self,
@@ -37,15 +36,12 @@ class Gathering:
         progress: Progress | None,
         on_warning: Callable[[str], None],
     ) -> None:
+        super().__init__()
         self._service, self._client, self._unfinished = service, client, unfinished
         self._astrometry = [service.astrometry] if astrometry and service.astrometry else []
         self._progress, self._on_warning = progress or silent, on_warning
-        self._failures: list[ServiceError] = []  # since the last sound reply
-        self.objects: list[str] = []
-        self.unlisted: list[str] = []
-        self.replies: list[Stored] = []
-        self.missing: list[Missing] = []
-        self.contents: dict[str, bytes] = {}
+        self._links = TableLinks(client, service)
+        self._check_table = checked_page if service.object_page else checked_table
 
     def take_list(self, orbits: bool) -> None:
         """Take the risk list, every object's VIs, and the catalogue that has their inclinations."""
@@ -83,9 +79,7 @@ class Gathering:
                 self._take_named_table(designation, exists=bool(known))
                 if self._astrometry and known is not False:
                     self._take("astrometry", self._astrometry, checked_astrometry, designation)
-        if not any(stored.designation for stored in self.replies):
-            kind = InputError if unknown == len(designations) else ServiceError
-            raise kind(self.missing[0].reason)
+        self._require_something(all_unknown=unknown == len(designations))
 
     @functools.cached_property
     def _listed(self) -> Rows:
@@ -108,7 +102,8 @@ class Gathering:
         return {designation: "" for designation in covered if designation not in self._listed}
 
     def _take_table(self, designation: Designation, row: str) -> None:
-        self._take("impactors", [self._service.impactors], checked_table, designation, row)
+        addresses = self._links.addresses(designation, row)
+        self._take("impactors", addresses, self._check_table, designation, row)
 
     def _ask_again(self, gaps: Sequence[Missing], rows: Rows) -> None:
         """Ask once more for the tables that failed: in a long run, a few do for no reason."""
@@ -138,10 +133,10 @@ class Gathering:
 
     def _take_named_table(self, designation: Designation, exists: bool) -> None:
         """Take the VIs. That there are none is believed only of an object whose orbit came."""
-        addresses = [self._service.impactors]
+        addresses = self._links.addresses(designation)
         try:
             try:
-                answer = ask(self._client, addresses, checked_table, self._unfinished, designation)
+                answer = ask(self._client, addresses, self._check_table, self._unfinished, designation)
             except AbsentError:
                 # ESA and NEODyS say "no table" when they fail, too. Only their list tells which it is.
                 if not exists or self._service.all_impactors or not self._surely_unlisted(designation):
@@ -151,7 +146,7 @@ class Gathering:
             if not (answer.value or exists):
                 raise AbsentError(f"{answer.reply.address} knows no such object")
         except AbsentError as error:
-            self.missing.append(Missing("impactors", str(designation), str(error)))
+            self._miss("impactors", designation, error)
         except BadReplyError as error:
             self._fail("impactors", designation, error)
         else:
@@ -197,14 +192,12 @@ class Gathering:
         self._store(Stored.of(answer.reply, role, str(subject or ""), answer.ending), answer.reply.content)
         return answer.value
 
-    def _store(self, stored: Stored, content: bytes) -> None:
-        self.replies.append(stored)
-        self.contents[stored.file] = content
-        self._failures = []
-
-    def _fail(self, role: Role, designation: Designation, error: ServiceError) -> None:
-        self.missing.append(Missing(role, str(designation), str(error)))
-        self._failures.append(error)
-        unanswered = sum(isinstance(failure, UnreachableError) for failure in self._failures)
-        if unanswered >= MOST_UNANSWERED or len(self._failures) >= MOST_FAILURES:
-            raise HaltError(f"{len(self._failures)} requests in a row failed, the last because {error}")
+    def _evidence(self, role: Role, designation: Designation, error: ReplyError) -> str:
+        """Keep a page of unconfirmed layout that could not be read, and say where."""
+        if role == "impactors" and self._service.object_page and error.content:
+            page = self._unfinished.folder / f"{designation.compact}.html"
+            with contextlib.suppress(OSError):
+                page.parent.mkdir(exist_ok=True)
+                write_atomically(page, error.content)
+                return f"; if {page} shows a table, send that file to impactbench's authors"
+        return ""

@@ -18,6 +18,20 @@ class Provenance:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ErrorModelUsed:
+    """How an object's astrometry was weighed: the choices, and how many optical rows each rule met."""
+
+    scheme: str
+    reweight: bool
+    debias: Provenance | None  # the table of star-catalogue biases
+    weighed_by_file: int
+    weighed_by_rms: int
+    weighed_by_scheme: int
+    debiased_by_file: int
+    debiased_by_table: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Scanned:
     """An object with a result: the fields of its `Scan` that are not bulky, and how it was made."""
 
@@ -43,6 +57,7 @@ class Scanned:
     probability: float
     impactor_count: int
     unresolved_count: int
+    error_model: ErrorModelUsed | None = None  # None where an orbit was given
 
     @property
     def completeness(self) -> float:

@@ -12,7 +12,7 @@ from ...common.errors import InputError
 from ...common.json_codec import revive, to_json
 from ...monitor.orbits.timescales import mjd_of, utc_from_tdb
 from ...monitor.scan_results import Scan, VirtualImpactor
-from .entries import Provenance, Scanned, stored_settings
+from .entries import ErrorModelUsed, Provenance, Scanned, stored_settings
 from .versions import FORMAT_VERSION, engine_digest, require_known_version
 
 BULKY = ("impactors", "unresolved", "target_planes", "longest_shower")  # a member each, parsed on demand
@@ -31,7 +31,12 @@ class Record:
 
     @classmethod
     def of_scan(
-        cls, scan: Scan, provenance: Provenance | None, fingerprint: str | None, seconds: float | None
+        cls,
+        scan: Scan,
+        provenance: Provenance | None,
+        fingerprint: str | None,
+        seconds: float | None,
+        error_model: ErrorModelUsed | None = None,
     ) -> "Record":
         """The record of a scan."""
         facts: dict[str, typing.Any] = vars(scan) | {"settings": stored_settings(scan.settings)}
@@ -46,6 +51,7 @@ class Record:
             probability=float(scan.probability),
             impactor_count=len(scan.impactors),
             unresolved_count=len(scan.unresolved),
+            error_model=error_model,
         )
         return cls(entry, bulk)
 

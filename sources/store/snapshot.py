@@ -21,7 +21,7 @@ from .versions import package_version
 FORMAT, FORMAT_VERSION = "impactbench-snapshot", 1
 MANIFEST = "manifest.json"
 UNFINISHED = ".impactbench-download"  # the replies of a download that can still be resumed
-SYSTEMS = ("Sentry", "ESA", "NEODyS")
+SYSTEMS = ("Sentry", "ESA", "NEODyS", "MPC")
 AGAIN = "fetch it again into another folder"
 
 Role = Literal["risk_list", "special_list", "all_impactors", "catalogue", "impactors", "orbit", "astrometry"]

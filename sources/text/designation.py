@@ -67,6 +67,11 @@ class Designation:
         return self.name
 
 
+def is_temporary_name(text: str) -> bool:
+    """Whether this could be an object's name on the MPC's NEO Confirmation Page, such as A118xu6."""
+    return bool(re.fullmatch(r"[A-Za-z0-9]{1,8}", text))
+
+
 def _is_proper_name(text: str, number: str) -> bool:
     """False for what is more likely a mistyped designation or a file: `2024 YI`, `433 Eros.json`."""
     mistyped = 1800 <= int(number) < 2200 and len(text) <= 2

@@ -20,7 +20,7 @@ def parse_number(text: str, decimal_mark: str | None) -> float:
 
     `decimal_mark` settles 1,234 and 1.234. The `ValueError` raised for any other doubt says what to do.
     """
-    if text.lower() in BLANKS:
+    if text.lower() in BLANKS or not text.strip("*"):  # Fortran fills a field that overflows with asterisks
         return math.nan
     if text.endswith("%"):
         return parse_number(text.rstrip("% "), decimal_mark) / 100

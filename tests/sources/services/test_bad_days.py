@@ -19,7 +19,7 @@ from pathlib import Path
 import pytest
 from impactbench.common.atomic import locked
 from impactbench.sources import ServiceError, download_orbit, fetch, read_impactors
-from impactbench.sources.services import client, gathering
+from impactbench.sources.services import client, gathered
 from impactbench.sources.store.snapshot import UNFINISHED
 from invented_replies import BODIES, ESA, NO_TABLE_PAGE, Body, all_pages, rows_given, rows_of
 from loopback_services import (
@@ -139,7 +139,7 @@ def test_an_object_that_fails_is_missing_until_the_next_run(impactbench, service
     assert list(listing.objects.table["status"]) == ["ok", "ok", "missing", "ok", "ok", "ok"]
     services.recover()
     assert impactbench("fetch", "neodys", "--out", "out").status == 0
-    assert services.asked() == ["neodys/index.php?pc=4.1", "neodys/index.php?pc=1.1.2&n=2041AA3"]
+    assert services.asked("pc=1.1.2") == ["neodys/index.php?pc=1.1.2&n=2041AA3"]
     assert rows_of(read_impactors("out")) == rows_given(BODIES) and not Path("out", UNFINISHED).exists()
 
 
@@ -228,7 +228,7 @@ def test_a_stopped_download_resumes(impactbench, services, name, exit_status):
     services.pages = all_pages(later)
     services.recover()
     assert impactbench("fetch", "neodys", "--out", "out").status == 0
-    assert [path[-1] for path in services.asked("n=")] == ["2", "4", "5", "6"]  # 2 has a new row
+    assert [path[-1] for path in services.asked("pc=1.1.2")] == ["2", "4", "5", "6"]  # 2 has a new row
     assert rows_of(read_impactors("out")) == rows_given(later)
 
 
@@ -237,7 +237,7 @@ def test_a_service_that_fails_for_every_object_is_soon_left_alone(services, tmp_
     services.play(".risk", instead(""))
     with pytest.raises(ServiceError, match="in a row"):
         fetch("esa", tmp_path)
-    assert len(services.asked(".risk")) == gathering.MOST_FAILURES
+    assert len(services.asked(".risk")) == gathered.MOST_FAILURES
 
 
 def test_an_object_that_sentry_lists_without_rows_is_missing(services, tmp_path):

@@ -58,7 +58,8 @@ def test_the_manifest_has_each_raw_reply_with_its_address_time_and_hash(services
     start = dt.datetime.now(dt.UTC).replace(microsecond=0)
     fetch(service, tmp_path, orbits=True)
     replies = json.loads((tmp_path / "manifest.json").read_text())["replies"]
-    assert [reply["address"] for reply in replies] == [services.url + path for path in services.asked()]
+    asked = [path for path in services.asked() if "pc=1.1.0" not in path]  # that page only shows the way
+    assert [reply["address"] for reply in replies] == [services.url + path for path in asked]
     for reply in replies:
         sent = services.pages[reply["address"].removeprefix(services.url)].encode()
         assert (tmp_path / reply["file"]).read_bytes() == sent
@@ -142,7 +143,8 @@ def test_astrometry_comes_on_request(impactbench, services, service, named):
     ("arguments", "words"),
     [
         (["sentry", "--astrometry"], "esa or neodys"),
-        (["mpc"], "neodys"),
+        (["aegis"], "neodys"),
+        (["mpc"], "give their designations"),
         (["esa", "Apophis"], "not a designation"),
         (["esa", "../allneo.lst"], "not a designation"),
         (["sentry", "2041 AA1&all=1"], "not a designation"),
