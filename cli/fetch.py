@@ -1,4 +1,4 @@
-"""`impactbench fetch`: a risk list, or named objects, from JPL, ESA or NEODyS into a folder."""
+"""`impactbench fetch`: a risk list, or named objects, from JPL, ESA, NEODyS or the MPC into a folder."""
 
 from collections import Counter
 from pathlib import Path
@@ -22,8 +22,10 @@ COSTS = {
 
 def fetch(
     service: Annotated[
-        Literal["sentry", "esa", "neodys"],
-        typer.Argument(metavar="sentry|esa|neodys", case_sensitive=False, help="Whose results to download."),
+        Literal["sentry", "esa", "neodys", "mpc"],
+        typer.Argument(
+            metavar="sentry|esa|neodys|mpc", case_sensitive=False, help="Whose results to download."
+        ),
     ],
     out: options.Out,
     designations: Annotated[
@@ -39,6 +41,7 @@ def fetch(
 ) -> None:
     """Download a whole risk list with its virtual impactors, or named objects with their orbits.
 
+    The MPC gives observations, by designation or by name on its confirmation page.
     The folder keeps the raw replies and a manifest, and every other command takes it as it is.
     Run the same command again to resume a stopped download, or to refresh a finished one.
     """
@@ -57,6 +60,7 @@ def fetch(
 
 def _print_result(download: "Download", out: Path) -> None:
     from ..sources import read_impactors
+    from ..sources.store.snapshot import Snapshot
 
     for gap in download.missing:
         if gap.designation:
@@ -68,6 +72,13 @@ def _print_result(download: "Download", out: Path) -> None:
             f"the earlier snapshot in {out} is unchanged, because it has some of what is missing now; "
             "run the command again to ask only for that, or pass another --out"
         )
+        return
+    if download.system == "MPC":
+        held = Snapshot.read(out)
+        say(
+            f"MPC: the observations of {counted(len(held.objects), 'object')}, {len(held.missing):,} missing."
+        )
+        say(f"The snapshot is {out}")
         return
     listing = read_impactors(out)
     assert listing.objects is not None

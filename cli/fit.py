@@ -23,9 +23,8 @@ def fit(
     ] = None,
     a2: Annotated[bool, typer.Option("--a2", help="Fit the transverse acceleration A2 (Yarkovsky).")] = False,
     area_to_mass: Annotated[bool, typer.Option("--area-to-mass", help="Fit the push of sunlight.")] = False,
-    reweight: Annotated[
-        bool, typer.Option("--reweight", help="Set aside the file's optical weights and its rejections.")
-    ] = False,
+    reweight: options.Reweight = False,
+    debias: options.Debias = None,
     epoch: Annotated[
         float | None, typer.Option(metavar="MJD", help="The orbit's epoch, in TDB.  [default: mid-arc]")
     ] = None,
@@ -33,14 +32,14 @@ def fit(
 ) -> None:
     """Fit an orbit and its covariance to astrometry, and plot the residuals.
 
-    Weights are the file's own, or else go by station and date. Star-catalogue biases are applied only
-    where the file carries them. For the curved line of variations, scan the astrometry itself.
+    Weights are the file's own, or else go by station, star catalogue and date. For the curved line of
+    variations, scan the astrometry itself.
     """
     from ..common.atomic import write_atomically
     from ..monitor.fit import fit_orbit
     from ..reports.figures.residual_plots import residuals_png
     from ..reports.tables.orbit_tables import printout
-    from ..sources import read_observations, read_orbit, write_oef
+    from ..sources import read_bias_table, read_observations, read_orbit, write_oef
 
     if out.is_dir():
         raise InputError(f"{out} is a folder; pass --out a file's name, such as {out / 'orbit.eq0'}")
@@ -53,6 +52,7 @@ def fit(
         reweight=reweight,
         epoch_mjd_tdb=epoch,
         asteroids=asteroids,
+        debias=None if debias is None else read_bias_table(debias, on_warning=warn),
     )
     plot = out.with_name(f"{out.name}.residuals.png")
     out.parent.mkdir(parents=True, exist_ok=True)

@@ -59,7 +59,17 @@ Densify = Annotated[
     bool, typer.Option(help="Add orbits where the samples leave doubt, or keep to the paper's search.")
 ]
 Source = Annotated[
-    Literal["jpl", "esa", "neodys"], typer.Option(help="Where the orbit of a designation is downloaded.")
+    Literal["jpl", "esa", "neodys", "mpc"],
+    typer.Option(help="Where a designation is looked up: its orbit, or at the MPC its observations."),
+]
+Reweight = Annotated[
+    bool, typer.Option("--reweight", help="Set aside the optical weights and rejections of astrometry files.")
+]
+Debias = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TABLE", help="Subtract star-catalogue biases: a bias.dat, or jpl for JPL's.  [default: none]"
+    ),
 ]
 Workers = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="The number of cores to use.  [default: all]")

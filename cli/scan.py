@@ -1,6 +1,8 @@
 """`impactbench scan`: from orbits or astrometry to a stored list of virtual impactors."""
 
+import re
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +16,9 @@ from .console import SOME_FAILED, duration, note, resumable, say, show, warn
 
 if TYPE_CHECKING:
     from ..runs.batch import Batch, Step
+    from ..sources.store.entries import Scanned
+
+SHOWN_OF_A_KIND = 3
 
 
 def scan(
@@ -31,11 +36,13 @@ def scan(
     ] = None,
     asteroids: options.Asteroids = Settings.asteroids,
     budget: options.Budget = Settings.budget,
+    reweight: options.Reweight = False,
+    debias: options.Debias = None,
 ) -> None:
     """Find the virtual impactors of one object or thousands.
 
     Each object is stored as it finishes. Run the same command again to resume: only what is missing,
-    or has changed in input, settings or engine, is scanned.
+    or has changed in input, error model, settings or engine, is scanned.
     """
     from ..runs.batch import scan_batch
 
@@ -44,6 +51,8 @@ def scan(
             inputs,
             out,
             source=source,
+            reweight=reweight,
+            debias=debias,
             workers=workers,
             scheduler=scheduler,
             progress=progress,
@@ -87,6 +96,21 @@ class _StepLog:
         self._progress(stage, step.done, step.total)
 
 
+def warn_of_objects(entries: "Iterable[Scanned]") -> None:
+    """Show the objects' warnings; of many that differ only in their particulars, the first few."""
+    kinds: dict[str, list[str]] = {}
+    for entry in entries:
+        for warning in entry.warnings:
+            kinds.setdefault(re.sub(r"\(.*?\)|\d+", "", warning), []).append(
+                f"{entry.designation}: {warning}"
+            )
+    for warnings in kinds.values():
+        for warning in warnings[:SHOWN_OF_A_KIND]:
+            warn(warning)
+        if more := len(warnings[SHOWN_OF_A_KIND:]):
+            warn(f"the same goes for {counted(more, 'more object')}; see run.json")
+
+
 def _print_results(batch: "Batch", out: Path) -> None:
     from ..reports.tables.scan_tables import batch_printout, object_printout
     from ..sources.store import read_scan
@@ -94,9 +118,7 @@ def _print_results(batch: "Batch", out: Path) -> None:
 
     designations = {*batch.scanned, *batch.unchanged}
     entries = [entry for entry in Run.read(out).scanned if entry.designation in designations]
-    for entry in entries:
-        for warning in entry.warnings:
-            warn(f"{entry.designation}: {warning}")
+    warn_of_objects(entries)
     if len(entries) == 1 and (only := read_scan(out, entries[0].designation)):
         show(object_printout(only))
     elif entries:

@@ -8,6 +8,7 @@ from pathlib import Path
 from ... import sources
 from ...common.errors import InputError, ServiceError
 from ...common.progress import Progress, silent
+from ...monitor.fit.error_model import ErrorModel
 from ...monitor.orbits.orbit import Orbit
 from ...monitor.scanning import check
 from ...monitor.settings import Settings
@@ -15,7 +16,7 @@ from ...sources.services.failures import HaltError
 from ...sources.store.entries import Provenance
 from ...sources.store.snapshot import Snapshot, is_snapshot
 from ...sources.text.decoding import Document, quoted
-from ...sources.text.designation import Designation
+from ...sources.text.designation import Designation, is_temporary_name
 from .files import INPUT_NAME, ForeignFileError, contents_of, designations_in, files_under, rejoined
 from .subjects import Content, Subject
 from .targets import Failure, Target, one_error
@@ -29,6 +30,8 @@ def survey(
     settings: Settings,
     source: str = "jpl",
     *,
+    reweight: bool = False,
+    debias: str | Path | None = None,
     progress: Progress | None = None,
     on_warning: Callable[[str], None] = lambda warning: None,
 ) -> tuple[list[Target], list[Failure]]:
@@ -39,7 +42,8 @@ def survey(
     """
     arguments = rejoined([inputs] if isinstance(inputs, str | Path) else inputs)
     report = progress or silent
-    found = _Survey(settings, on_warning)
+    biases = None if debias is None else sources.read_bias_table(debias, on_warning=on_warning)
+    found = _Survey(settings, source, ErrorModel(reweight, biases), on_warning)
     for argument in arguments:
         found.sort(argument)
     for done, (file, named) in enumerate(found.files.items()):
@@ -47,8 +51,9 @@ def survey(
         found.read(file, named)
     for done, designation in enumerate(found.wanted):
         report("downloading", done, len(found.wanted))
-        found.download(designation, source)
+        found.download(designation)
     found.warn_of_rivals()
+    found.warn_of_orbits()
     if found.targets:
         return list(found.targets.values()), list(found.failures_named_apart())
     if found.failures:
@@ -63,8 +68,15 @@ def survey(
 class _Survey:
     """The objects found so far."""
 
-    def __init__(self, settings: Settings, on_warning: Callable[[str], None]) -> None:
-        self._settings, self._on_warning = settings, on_warning
+    def __init__(
+        self, settings: Settings, source: str, model: ErrorModel, on_warning: Callable[[str], None]
+    ) -> None:
+        self._settings, self._source, self._model, self._on_warning = (
+            settings,
+            source.lower(),
+            model,
+            on_warning,
+        )
         self._service_errors: list[ServiceError] = []  # since the last answer
         self._passed_over: list[Target] = []
         self.files: dict[Path, bool] = {}  # true if named, false if only found in a folder
@@ -76,8 +88,8 @@ class _Survey:
         """Note an argument's files, or its designation."""
         path = Path(argument)
         if not os.path.lexists(argument):
-            if isinstance(argument, str) and (designation := Designation.parse(argument)).official:
-                self.wanted[str(designation)] = None
+            if isinstance(argument, str) and self._is_name(argument):
+                self.wanted[str(Designation.parse(argument))] = None
             else:
                 self._fail(path, f"{argument}: no such file or folder; check the name, or give {EXAMPLES}")
         elif path.is_dir():
@@ -114,12 +126,12 @@ class _Survey:
         for content in contents:
             self._add(content, Provenance(file.name, document.sha256), file)
 
-    def download(self, designation: str, source: str) -> None:
-        """Take in the orbit that a service gives."""
-        provenance = Provenance(f"{source}:{designation}", None)
+    def download(self, designation: str) -> None:
+        """Take in the orbit that a service gives, or the MPC's observations."""
+        provenance = Provenance(f"{self._source}:{designation}", None)
         if len(self._service_errors) < PATIENCE:
             try:
-                orbit = sources.download_orbit(designation, source, on_warning=self._on_warning)
+                content = self._downloaded(designation)
             except HaltError as error:
                 self._service_errors = [error] * PATIENCE
             except ServiceError as error:
@@ -129,7 +141,7 @@ class _Survey:
                 self.failures.append(Failure(designation, str(error), provenance))
             else:
                 self._service_errors = []
-                self._add(orbit, replace(provenance, sha256=Subject(orbit).digest()), None)
+                self._add(content, replace(provenance, sha256=Subject(content).digest()), None)
         if self._service_errors:
             reason = str(self._service_errors[-1])
             self.failures.append(Failure(designation, reason, provenance, None, ServiceError))
@@ -143,6 +155,15 @@ class _Survey:
                     f"{loser.designation}; to have both, scan it into another `folder`"
                 )
 
+    def warn_of_orbits(self) -> None:
+        """Say so if the error model was chosen for objects that will not be fitted."""
+        names = [name for name, target in self.targets.items() if target.orbit]
+        if names and (self._model.reweight or self._model.biases):
+            self._on_warning(
+                f"`reweight` and `debias` do nothing to an orbit, and {len(names):,} of the objects came as "
+                f"one, such as {names[0]}; give their astrometry, or pass `source='mpc'`"
+            )
+
     def failures_named_apart(self) -> Iterator[Failure]:
         """The failures, each under a name that no other failure and no sound object has."""
         taken = set(self.targets)
@@ -151,6 +172,14 @@ class _Survey:
                 failure = replace(failure, designation=str(failure.file or failure.provenance.name))
             taken.add(failure.designation)
             yield failure
+
+    def _is_name(self, text: str) -> bool:
+        return Designation.parse(text).official or (self._source == "mpc" and is_temporary_name(text))
+
+    def _downloaded(self, designation: str) -> Content:
+        if self._source == "mpc":
+            return sources.download_observations(designation, on_warning=self._on_warning)
+        return sources.download_orbit(designation, self._source, on_warning=self._on_warning)
 
     def _sort_download(self, path: Path) -> None:
         """Note each object's orbit, or its astrometry if only that came. One with neither has failed."""
@@ -162,9 +191,10 @@ class _Survey:
         chosen = {
             s.designation: s for role in ("astrometry", "orbit") for s in snapshot.replies if s.role == role
         }
-        gaps = [gap for gap in snapshot.missing if gap.role == "orbit" and gap.designation not in chosen]
+        role = "astrometry" if snapshot.system == "MPC" else "orbit"
+        gaps = [gap for gap in snapshot.missing if gap.role == role and gap.designation not in chosen]
         for gap in gaps:
-            reason = f"the download in {path} is missing the orbit of {gap.designation}: {gap.reason}"
+            reason = f"the download in {path} is missing the {role} of {gap.designation}: {gap.reason}"
             self.failures.append(Failure(gap.designation, reason, Provenance(path.name, None), path))
         for stored in chosen.values():
             try:
@@ -174,7 +204,7 @@ class _Survey:
 
     def _want(self, designations: Iterable[Designation], document: Document) -> None:
         for designation in designations:
-            if designation.official:
+            if self._is_name(designation.name):
                 self.wanted[str(designation)] = None
             else:
                 reason = f"{document.path}: {quoted(designation)} is not {EXAMPLES}; mend that line"
@@ -183,8 +213,10 @@ class _Survey:
 
     def _add(self, content: Content, provenance: Provenance, file: Path | None) -> None:
         orbit = content if isinstance(content, Orbit) else None
-        digest = Subject(content).digest()
-        target = Target(content.designation, provenance, digest, file, orbit, self._settings.asteroids)
+        downloaded = None if file or isinstance(content, Orbit) else content
+        asteroids, model = self._settings.asteroids, self._model
+        digest = Subject.of(content, asteroids, model).digest()
+        target = Target(content.designation, provenance, digest, file, orbit, asteroids, model, downloaded)
         try:
             if orbit:
                 check(orbit, self._settings)

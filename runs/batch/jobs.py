@@ -43,7 +43,7 @@ class Job:
             orbit, line = self.subject.orbit_and_line(progress)
             scan = monitor.scan(orbit, self.settings, line=line, workers=threads, progress=progress)
             seconds = round(time.perf_counter() - start, 3)
-            return Record.of_scan(scan, self.provenance, self.fingerprint, seconds)
+            return Record.of_scan(scan, self.provenance, self.fingerprint, seconds, self.subject.error_model)
         except InputError as error:
             return Mishap(str(error), InputError)
         except MemoryError:

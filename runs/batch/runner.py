@@ -50,6 +50,8 @@ def scan_batch(
     folder: str | Path,
     *,
     source: str = "jpl",
+    reweight: bool = False,
+    debias: str | Path | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -69,7 +71,9 @@ def scan_batch(
     store.require_usable()
     settings["as_of"] = settings.get("as_of") or store.as_of() or Settings().as_of
     asked = Settings(**settings)
-    targets, failures = survey(inputs, asked, source, progress=progress, on_warning=on_warning)
+    targets, failures = survey(
+        inputs, asked, source, reweight=reweight, debias=debias, progress=progress, on_warning=on_warning
+    )
     with store.locked():
         run = _Run(store, asked, targets, failures, on_step)
         jobs = run.jobs()

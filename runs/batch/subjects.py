@@ -2,17 +2,17 @@
 
 import hashlib
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, TypeAlias
 
 from ...common.json_codec import to_json
 from ...common.progress import Progress, silent
+from ...monitor.fit import Observations, Optical, curved_line, fit_orbit
+from ...monitor.fit.error_model import ErrorModel
+from ...monitor.fit.vfcc17 import SCHEME
+from ...monitor.lov.line import LineOfVariations
 from ...monitor.orbits.orbit import Orbit
+from ...sources.store.entries import ErrorModelUsed, Provenance
 
-if TYPE_CHECKING:
-    from ...monitor.fit.observations import Observations
-    from ...monitor.lov.line import LineOfVariations
-
-Content: TypeAlias = "Orbit | Observations"
+Content = Orbit | Observations
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,15 @@ class Subject:
 
     content: Content
     asteroids: bool = False  # a fit must feel the forces that the scan will
+    error_model: ErrorModelUsed | None = None
+
+    @classmethod
+    def of(cls, content: Content, asteroids: bool, model: ErrorModel) -> "Subject":
+        """Astrometry is put under the error model here, so that no table of biases has to travel."""
+        if isinstance(content, Orbit):
+            return cls(content, asteroids)
+        treated = model.applied_to(content)
+        return cls(treated, asteroids, _described(model, content, treated))
 
     @property
     def designation(self) -> str:
@@ -28,20 +37,36 @@ class Subject:
         return self.content.designation
 
     def digest(self) -> str:
-        """A hash of all that was read, but for the words that say where it was read from."""
+        """A hash of all that was read and of the error model, but for the words that name their files."""
         content = replace(self.content, source="")
         if isinstance(content, Orbit):
             content = replace(content, warnings=())
-        return hashlib.sha256(to_json(content).encode()).hexdigest()
+        model = self.error_model
+        choices = to_json([model.reweight, model.debias and model.debias.sha256]) if model else ""
+        return hashlib.sha256((to_json(content) + choices).encode()).hexdigest()
 
-    def orbit_and_line(self, progress: Progress | None = None) -> "tuple[Orbit, LineOfVariations | None]":
+    def orbit_and_line(self, progress: Progress | None = None) -> tuple[Orbit, LineOfVariations | None]:
         """The arguments of `monitor.scan`. Astrometry gives a curved line; an orbit leaves it to the scan."""
         if isinstance(self.content, Orbit):
             return self.content, None
-        from ...monitor.fit import curved_line, fit_orbit
-
         report = progress or silent
         report("fitting the orbit", 0, 2)
         fit = fit_orbit(self.content, asteroids=self.asteroids)
         report("following the line of variations", 1, 2)
         return fit.orbit, curved_line(fit)
+
+
+def _described(model: ErrorModel, given: Observations, treated: Observations) -> ErrorModelUsed:
+    before, after = ([row for row in each.rows if isinstance(row, Optical)] for each in (given, treated))
+    stated = [row for row in after if row.sigma_arcsec is not None]
+    by_rms, by_file = sum(row.sigma_is_random for row in stated), sum(row.debiased for row in before)
+    return ErrorModelUsed(
+        scheme=SCHEME,
+        reweight=model.reweight,
+        debias=Provenance(model.biases.name, model.biases.sha256) if model.biases else None,
+        weighed_by_file=len(stated) - by_rms,
+        weighed_by_rms=by_rms,
+        weighed_by_scheme=len(after) - len(stated),
+        debiased_by_file=by_file,
+        debiased_by_table=sum(row.debiased for row in after) - by_file,
+    )

@@ -1,11 +1,13 @@
 """What a survey of the inputs finds: objects to scan, and objects that cannot be."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ... import sources
 from ...common.errors import InputError, ServiceError
+from ...monitor.fit import Observations
+from ...monitor.fit.error_model import ErrorModel
 from ...monitor.orbits.orbit import Orbit
 from ...sources.store.entries import Provenance
 from .subjects import Subject
@@ -26,7 +28,7 @@ class Failure:
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """An object to scan. Astrometry is bulky, so it is read again when its turn comes."""
+    """An object to scan. A file's astrometry is bulky, so it is read again when its turn comes."""
 
     designation: str
     provenance: Provenance
@@ -34,13 +36,16 @@ class Target:
     file: Path | None
     orbit: Orbit | None
     asteroids: bool
+    error_model: ErrorModel = field(default_factory=ErrorModel)
+    downloaded: Observations | None = None
 
     def load(self) -> Subject:
         """The orbit or the observations."""
         if self.orbit is not None:
             return Subject(self.orbit, self.asteroids)
-        assert self.file
-        subject = Subject(sources.read_observations(self.file), self.asteroids)
+        observations = sources.read_observations(self.file) if self.file else self.downloaded
+        assert observations
+        subject = Subject.of(observations, self.asteroids, self.error_model)
         if subject.digest() != self.digest:
             raise InputError(f"{self.file} changed during the run; run the command again")
         return subject
