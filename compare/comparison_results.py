@@ -1,6 +1,6 @@
 """What a comparison of two lists finds. Every interval is 95%, from resampling objects."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 import pandas as pd
@@ -37,13 +37,16 @@ class MatchedShare:
 
 @dataclass(frozen=True)
 class Recapture:
-    """Each list's completeness at one probability: its share of the encounters that the other found."""
+    """Each list's share of one population of encounters, and how many of them it lacks."""
 
     min_probability: float
     completeness_a: Estimate
     completeness_b: Estimate
-    missing_a: Estimate  # encounters
+    missing_a: Estimate  # those seen in B alone, and those inferred to be in neither
     missing_b: Estimate
+    only_in_a: int = 0
+    only_in_b: int = 0
+    total: Estimate = field(default_factory=Estimate)
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class HistogramTest:
     ks_distance: float | None
     p_value: float | None  # from exchanging the two lists object by object
     reason: str | None  # why there is no test
+    p_value_is_bound: bool = False  # no exchange gave as great a distance
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ import pandas as pd
 from ..common.wording import stated_probability
 from ..stats import Estimate
 from ..stats.bins import STEPS_PER_DECADE, bin_table, edges_around
-from ..stats.resampling import Resamples, estimate, p_value, quotient, shortage
+from ..stats.resampling import Resamples, estimate, is_bound, p_value, quotient, shortage
 from .comparison_results import Agreement, HistogramTest, MatchedShare, Recapture
 from .matching import UNPAIRED
 
 RECAPTURE_ASSUMPTION = (
     "The two systems miss encounters independently, and start from the same orbits. Both miss the same hard "
-    "cases, which makes these figures too high; an encounter that only one orbit has makes them too low."
+    "cases, and some dates match by chance, which makes the shares too high; an encounter that only one "
+    "orbit has makes them too low."
 )
 
 
@@ -40,23 +41,28 @@ def agreement(encounters: pd.DataFrame, level: float) -> Agreement:
 
 
 def recapture(encounters: pd.DataFrame, resamples: Resamples, level: float) -> Recapture:
-    """Lincoln and Petersen's estimate: the other list's encounters are the marked sample.
+    """Lincoln and Petersen's estimate: those in neither list are A's own times B's own, over the shared.
 
-    The marked ones are chosen by the other list's probability alone, so two lists that value an encounter
-    on either side of the level do not count as missing it.
+    An encounter has one probability, the geometric mean where both lists have it. So both are held against
+    one population, and two lists that value an encounter on either side of the level do not miss it.
     """
-
-    def measure(own: str, other: str) -> tuple[Estimate, Estimate]:
-        marked = encounters[encounters[f"probability_{other}"] >= level]
-        share = quotient(resamples.total(marked, marked[f"impactors_{own}"] > 0), resamples.total(marked))
-        found = resamples.total(encounters, encounters[f"probability_{own}"] >= level)
-        missing = quotient(found, share) - found
-        reason = _too_few(marked, level)
-        unbounded = None if share[0] > 0 else "the lists have no encounter in common"
-        return estimate(share, marked, reason), estimate(missing, marked, reason or unbounded)
-
-    (share_a, missing_a), (share_b, missing_b) = measure("a", "b"), measure("b", "a")
-    return Recapture(level, share_a, share_b, missing_a, missing_b)
+    mean = np.sqrt(encounters["probability_a"] * encounters["probability_b"])
+    rows = encounters[mean.fillna(encounters[["probability_a", "probability_b"]].max(axis=1)) >= level]
+    in_a, in_b = rows["impactors_a"] > 0, rows["impactors_b"] > 0
+    both, only_a, only_b = (resamples.total(rows, each) for each in (in_a & in_b, ~in_b, ~in_a))
+    neither = quotient(only_a * only_b, both)
+    reason = _too_few(rows[in_a], level) or _too_few(rows[in_b], level)
+    unbounded = reason or (None if both[0] else "the lists have no encounter in common")
+    return Recapture(
+        min_probability=level,
+        completeness_a=estimate(quotient(both, both + only_b), rows, reason),
+        completeness_b=estimate(quotient(both, both + only_a), rows, reason),
+        missing_a=estimate(only_b + neither, rows, unbounded),
+        missing_b=estimate(only_a + neither, rows, unbounded),
+        only_in_a=int(only_a[0]),
+        only_in_b=int(only_b[0]),
+        total=estimate(both + only_a + only_b + neither, rows, unbounded),
+    )
 
 
 def histogram_test(a: pd.DataFrame, b: pd.DataFrame, resamples: Resamples, level: float) -> HistogramTest:
@@ -73,7 +79,8 @@ def histogram_test(a: pd.DataFrame, b: pd.DataFrame, resamples: Resamples, level
     first, second = kept_a + (kept_b[0] - kept_b), kept_b + (kept_a[0] - kept_a)  # draw 0 keeps all
     distances = np.abs(quotient(first, first[:, :1]) - quotient(second, second[:, :1])).max(axis=1)
     ratio = estimate(quotient(resamples.total(b), resamples.total(a)), pd.concat([a, b]))
-    return HistogramTest(level, len(a), len(b), ratio, float(distances[0]), p_value(distances), None)
+    p = p_value(distances)
+    return HistogramTest(level, len(a), len(b), ratio, float(distances[0]), p, None, is_bound(p, resamples))
 
 
 def histogram(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:

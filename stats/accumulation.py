@@ -17,27 +17,37 @@ from .resampling import Resamples, estimate, shortage
 from .samples import object_facts, resampled
 
 DRAWS_AT_ONCE = 50  # keeps the arrays of draws by impactors in the cache
+REFITS = 4  # each moves beta a small part as far as the last
+PLAUSIBLE_BETAS = (1.0, 6.0)
+LEAST_COVERED = (
+    0.1  # of the law's count: a list that starts at the window's end must not be multiplied without end
+)
 
 
 def time_law(table: pd.DataFrame, objects: pd.DataFrame | None, options: Options | None = None) -> TimeLaw:
     """Fit N = c t^beta to a table with `designation`, `probability` and `mjd_utc`.
 
     `objects` has `designation`, `inclination_deg` and `mid_arc_mjd`, the origin of an object's time.
+    The list is taken to start at its first impactor.
     """
     options = options or Options()
-    return fit_time_law(*resampled(table, options, timed=True), object_facts(objects), options)
+    table, resamples = resampled(table, options, timed=True)
+    return fit_time_law(table, resamples, object_facts(objects), options, table["mjd_utc"].min())
 
 
-def fit_time_law(table: pd.DataFrame, resamples: Resamples, facts: pd.DataFrame, options: Options) -> TimeLaw:
-    rows, left_out = cut_for_time_law(table, facts, options)
-    inside = rows["years"].between(options.min_years, options.max_years).to_numpy()
-    years = rows["years"].to_numpy()
-
+def fit_time_law(
+    table: pd.DataFrame, resamples: Resamples, facts: pd.DataFrame, options: Options, start_mjd_utc: float
+) -> TimeLaw:
+    listed, left_out = cut_for_time_law(table, facts, options)
     reason = shortage(
-        rows[inside], f"pass the cuts from {options.min_years:g} to {options.max_years:g} years"
+        listed[listed["years"].between(options.min_years, options.max_years)],
+        f"pass the cuts from {options.min_years:g} to {options.max_years:g} years",
     )
     if reason and left_out:
         reason += f"; the arc or inclination is unknown for {left_out} more, so pass `objects`"
+    rows = listed if reason else _with_the_unlisted_years(listed, start_mjd_utc, options)
+    inside = rows["years"].between(options.min_years, options.max_years).to_numpy()
+    years = rows["years"].to_numpy()
     beta = Estimate(reason=reason) if reason else estimate(beta_draws(rows, resamples, options), rows)
     line = None if beta.value is None else fit_line(years[inside], 1 + np.flatnonzero(inside).astype(float))
 
@@ -47,16 +57,50 @@ def fit_time_law(table: pd.DataFrame, resamples: Resamples, facts: pd.DataFrame,
         correlation=line.correlation if line else None,
         regression_error=line.error if line else None,
         likelihood_beta=_likelihood_beta(rows[inside], resamples, options) if line else beta,
-        impactors=len(rows),
-        objects=rows["object"].nunique(),
+        impactors=len(listed),
+        objects=listed["object"].nunique(),
         left_out=left_out,
-        years=years,
+        years=listed["years"].to_numpy(),
         window_years=(options.min_years, options.max_years),
         assumption=(
             f"The list is complete above {stated_probability(options.time_min_probability)}, and covers "
-            f"each object from the middle of its arc to {options.max_years:g} years later."
+            f"each object up to {options.max_years:g} years after the middle of its arc. "
+            "Before the list starts, the same law holds."
         ),
+        before_the_list=len(rows) - len(listed),
+        beta_as_listed=_beta(listed, options) if line else None,
     )
+
+
+def _with_the_unlisted_years(listed: pd.DataFrame, start_mjd_utc: float, options: Options) -> pd.DataFrame:
+    """The rows, and those that the law puts between each object's arc and the start of the list.
+
+    A list of 2026 has no row for 2015, and a count that lacks its first years rises too steeply. So each
+    impactor in the window stands for some part of one before the start, and beta is fitted again.
+    """
+    inside = listed[listed["years"].between(options.min_years, options.max_years)]
+    inside = inside.sort_values("object", kind="stable")  # so that an object's parts add up to its own rows
+    years = inside["years"].to_numpy()
+    start = (years - (inside["mjd_utc"].to_numpy() - start_mjd_utc) / YEAR_D).clip(min=0)
+    rows = listed
+    for _ in range(REFITS):
+        beta = float(np.clip(_beta(rows, options), *PLAUSIBLE_BETAS))
+        opens, closes = np.maximum(start, options.min_years) ** beta, options.max_years**beta
+        width = (closes - opens).clip(min=LEAST_COVERED * closes)
+        copies = np.diff(np.rint(np.cumsum(start**beta / width)), prepend=0).astype(int)
+        # Each takes the same place among the unlisted years as its source has in the window.
+        earlier = inside.assign(years=start * ((years**beta - opens).clip(min=0) / width) ** (1 / beta))
+        rows = pd.concat([listed, earlier.loc[earlier.index.repeat(copies)]]).sort_values(
+            "years", kind="stable"
+        )
+    return rows
+
+
+def _beta(rows: pd.DataFrame, options: Options) -> float:
+    """The paper's estimator, of rows that ascend in `years`."""
+    inside = np.flatnonzero(rows["years"].between(options.min_years, options.max_years))
+    slope = slopes(np.log(rows["years"].to_numpy()[inside]), np.ones(len(inside)), np.log(1 + inside))
+    return float(np.nan_to_num(slope))
 
 
 def cut_for_time_law(table: pd.DataFrame, facts: pd.DataFrame, options: Options) -> tuple[pd.DataFrame, int]:

@@ -10,14 +10,18 @@ import pandas as pd
 from ..common.json_codec import fields_of, plain
 from ..common.wording import probability, stated_probability
 from ..monitor.constants import YEAR_D
+from ..monitor.orbits.timescales import mjd_of
 from ..sources.lists.impactor_list import ImpactorList, ObjectTable
 from .accumulation import fit_time_law
-from .estimates import Completeness, Estimate, Population, ProbabilityLaw, Statistics, TimeLaw
+from .estimates import AgainstReferee, Completeness, Estimate, Population, ProbabilityLaw, Statistics, TimeLaw
 from .farey import farey_model
 from .gaps import measure_completeness
 from .options import Options
 from .probability import fit_probability_law
+from .refereed import against_referee
+from .resampling import p_in_words
 from .samples import as_list, object_facts, resampled
+from .verdict import verdict
 
 FAINT_H_MAG, LOW_INCLINATION_DEG = 22.0, 5.0  # the paper's description of its sample
 SIGNIFICANCE = 0.05
@@ -28,10 +32,14 @@ def analyse(
     listing: ImpactorList | pd.DataFrame,
     objects: ObjectTable | pd.DataFrame | None = None,
     options: Options | None = None,
+    *,
+    holdings: pd.DataFrame | None = None,
+    referee_completeness: float | None = None,
 ) -> Statistics:
     """Fit both laws to a list, and measure its completeness against them.
 
     The time law needs each object's arc and inclination: from `objects`, or else from the list itself.
+    With `holdings` the list is also measured against a referee, as by `against_referee`.
     """
     listing, options = as_list(listing), options or Options()
     options = replace(options, completeness=options.completeness or listing.completeness)
@@ -40,7 +48,9 @@ def analyse(
 
     law = fit_probability_law(table, resamples, options)
     gaps = measure_completeness(table, resamples, options)
-    in_time = fit_time_law(table, resamples, facts, options)
+    refereed = None if holdings is None else against_referee(holdings, options, referee_completeness)
+    start_mjd = _start_mjd_utc(listing)
+    in_time = fit_time_law(table, resamples, facts, options, start_mjd)
     last_mjd = listing.span_mjd_utc[1] if listing.span_mjd_utc else table["mjd_utc"].max()
     covered_years = (last_mjd - facts["mid_arc_mjd"].dropna()) / YEAR_D
     return Statistics(
@@ -50,19 +60,29 @@ def analyse(
         probability_law=law,
         time_law=in_time,
         time_law_all_inclinations=fit_time_law(
-            table, resamples, facts, replace(options, max_inclination=math.inf)
+            table, resamples, facts, replace(options, max_inclination=math.inf), start_mjd
         ),
         farey=farey_model(options.min_years, options.max_years),
         completeness=gaps,
         options=options,
         warnings=(*_doubts_of_probability(law, gaps, options), *_doubts_of_time(in_time, covered_years)),
+        verdict=verdict(gaps, refereed),
+        against_referee=refereed,
     )
+
+
+def _start_mjd_utc(listing: ImpactorList) -> float:
+    """Where a scan starts, or else the list's date, or else its first impactor."""
+    if listing.span_mjd_utc:
+        return listing.span_mjd_utc[0]
+    return min(mjd_of(listing.date) if listing.date else math.inf, listing.table["mjd_utc"].min())
 
 
 def as_json(statistics: Statistics) -> dict[str, Any]:
     """What `impactbench stats --json` prints. A value that cannot be estimated is None, beside its reason."""
     law, gaps = statistics.probability_law, statistics.completeness
     return {
+        "verdict": statistics.verdict,
         "impactors": statistics.impactors,
         "objects": statistics.objects,
         "population": fields_of(statistics.population, without=("inclination_deg", "h_mag")),
@@ -77,6 +97,7 @@ def as_json(statistics: Statistics) -> dict[str, Any]:
         "completeness": fields_of(gaps)
         | _spread(gaps.effective, "effective")
         | _spread(gaps.missing, "missing", "missing_"),
+        "against_referee": _referee_json(statistics.against_referee),
         "options": plain(statistics.options),
         "warnings": list(statistics.warnings),
     }
@@ -90,6 +111,15 @@ def _spread(found: Estimate, name: str, prefix: str = "") -> dict[str, Any]:
 def _time_law_json(law: TimeLaw) -> dict[str, Any]:
     likelihood = _spread(law.likelihood_beta, "likelihood_beta", "likelihood_")
     return fields_of(law, without=("years",)) | _spread(law.beta, "beta") | likelihood
+
+
+def _referee_json(found: AgainstReferee | None) -> dict[str, Any] | None:
+    if found is None:
+        return None
+    intervals = plain(found.bins[["share_low", "share_high"]].to_numpy())
+    rows = plain(found.bins.drop(columns=["share_low", "share_high"]))
+    bins = [row | {"interval": interval} for row, interval in zip(rows, intervals, strict=True)]
+    return fields_of(found) | _spread(found.limit, "limit") | {"bins": bins}
 
 
 def _population(facts: pd.DataFrame) -> Population:
@@ -109,13 +139,13 @@ def _doubts_of_probability(law: ProbabilityLaw, gaps: Completeness, options: Opt
     if law.p_value is not None and law.p_value < SIGNIFICANCE:
         yield (
             f"one power law does not describe the list from {stated_probability(start)} up "
-            f"(p = {law.p_value:.3f}), so alpha and the gap depend on the fit's range"
+            f"({p_in_words(law.p_value, law.p_value_is_bound)}), so alpha depends on the fit's range"
         )
     floor = max(gaps.generic, gaps.effective.interval[0] if gaps.effective.interval else 0)
     if law.alpha.value is not None and floor > start:
         yield (
             f"the fit starts at {stated_probability(start)}, where the list is not complete, so it "
-            f"understates alpha and the gap; try `min_probability={probability(2 * floor, 1)}`"
+            f"understates alpha; try `min_probability={probability(2 * floor, 1)}`"
         )
 
 

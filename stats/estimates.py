@@ -1,4 +1,4 @@
-"""What the statistics of one list come to. Every interval is 95%, from resampling objects."""
+"""What the statistics of one list come to. Every interval is 95%, and takes whole objects for its units."""
 
 from dataclasses import dataclass
 
@@ -50,13 +50,14 @@ class ProbabilityLaw:
     histogram: pd.DataFrame
     by_range: pd.DataFrame
     assumption: str
+    p_value_is_bound: bool = False  # no resample strayed as far, so the true p may be any amount smaller
 
 
 @dataclass(frozen=True, eq=False)
 class TimeLaw:
     """The law N = coefficient t^beta, with N the virtual impactors within t years of mid-arc."""
 
-    beta: Estimate  # the paper's estimator
+    beta: Estimate  # the paper's estimator, with `before_the_list` counted in
     coefficient: float | None
     correlation: float | None
     regression_error: float | None  # the paper's error, which takes the points to be independent
@@ -67,6 +68,8 @@ class TimeLaw:
     years: Floats  # of those that pass, ascending: the cumulative count at years[k] is k + 1
     window_years: tuple[float, float]
     assumption: str
+    before_the_list: int = 0  # impactors that the law puts between mid-arc and the list's start
+    beta_as_listed: float | None = None  # without those
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,20 +86,50 @@ class FareyModel:
 
 @dataclass(frozen=True, eq=False)
 class Completeness:
-    """The list against the probability law, carried below the range it was fitted in.
+    """How far down a list is complete, judged by its own counts.
 
-    `bins` has a row to a bin, ascending: `low`, `high`, `centre`, `found`, `expected`, `ratio`,
-    `ratio_low`, `ratio_high`. `by_range` has a row to a fit's range: `min_probability`, then
-    `effective` and `missing`, each with `_low` and `_high`. Both are empty where there is no law.
+    `bins` holds the list against the straight law fitted from `min_probability`, a row to a bin, ascending:
+    `low`, `high`, `centre`, `found`, `expected`, `ratio`, `ratio_low`, `ratio_high`. `by_range` has a row
+    to a `min_probability`, with `effective` and `missing`, each with `_low` and `_high`. Its rows are all
+    alike, for no start of a fit enters them. Each table is empty where it has no estimate.
     """
 
-    effective: Estimate  # the probability below which found over law stays under 0.9
+    effective: Estimate  # the probability below which the list holds under 90% of the impactors
     generic: float
     generic_is_assumed: bool  # neither the list nor the caller stated it
-    missing: Estimate  # expected less found, at the generic completeness or above
+    missing: Estimate  # impactors that it lacks, at the generic completeness or above
     bins: pd.DataFrame
     by_range: pd.DataFrame
     assumption: str
+
+
+@dataclass(frozen=True, eq=False)
+class AgainstReferee:
+    """The share of a referee's encounters that a list holds, beyond what matches by chance.
+
+    An encounter's probability is that on the list's own solution, where the two could be aligned.
+    `bins` has a row to half a decade, ascending: `low`, `high`, `centre`, then the counts `referee`, `found`
+    and `by_chance`, and `share` with `_low` and `_high`. `curve` is the fit: `probability` and `share`.
+    `groups` has a row to a range, `low` to `high`, of what is named in `by` (`years_from_arc` or
+    `v_inf_km_s`): the same counts and share from `min_probability` up, and `limit` with `_low` and `_high`.
+    """
+
+    limit: Estimate  # the probability below which the list holds under 90%
+    complete_to: float | None  # above this it holds 90% for sure: the interval's end, or the referee's limit
+    referee_completeness: float
+    min_probability: float  # the higher of the list's and the referee's generic completeness
+    encounters: int  # of `min_probability` or more, as are the next three
+    objects: int
+    aligned: int
+    share: Estimate
+    lacking: (
+        Estimate  # of the aligned encounters that are of `min_probability` or more on the referee's solution
+    )
+    lacking_by_solution: Estimate  # what the referee's own search would lack of them on the list's solution
+    bins: pd.DataFrame
+    curve: pd.DataFrame
+    groups: pd.DataFrame
+    cautions: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,3 +156,5 @@ class Statistics:
     completeness: Completeness
     options: Options
     warnings: tuple[str, ...]  # assumptions that this list is seen to break
+    verdict: str = ""  # on its completeness, for a person
+    against_referee: AgainstReferee | None = None

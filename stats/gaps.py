@@ -1,80 +1,65 @@
-"""Effective completeness: what a list holds, against what its own power law expects."""
+"""Effective completeness from one list alone: what it holds, against what the probability law expects."""
 
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats
-from ..common.wording import stated_probability
-from .bins import STEPS_PER_DECADE, bin_table, edges_around, per_bin
+from .bins import bin_table, edges_around, per_bin
 from .estimates import Completeness, Estimate
-from .likelihood import PowerLaw
+from .likelihood import PowerLaw, fit_power_law
+from .losses import fitted_edges, weigh_models
 from .options import Options
-from .probability import fits_by_range
-from .resampling import Resamples, columns, estimate, quotient
+from .probability import range_starts
+from .resampling import Resamples, columns, estimate, quotient, shortage
 from .samples import resampled
+from .shares import COMPLETE_SHARE
 
-COMPLETE_SHARE = 0.9
+__all__ = ["COMPLETE_SHARE", "completeness", "measure_completeness"]
+
+LAW_KNOWN_FROM = 1e-8  # no complete list has been seen further down
+FEWEST_BINS = 4
+MISFIT = 1e-3  # a p-value under which no model describes the histogram
+ASSUMPTION = (
+    "The true counts follow a power law but for a gentle bend, and the likeliest virtual impactors are all "
+    "listed. A loss that takes the same share at every probability does not show in one list."
+)
 
 
 def completeness(table: pd.DataFrame, options: Options | None = None) -> Completeness:
-    """Measure the gap under the power law, in a table with `designation` and `probability`."""
+    """Estimate how far down a table with `designation` and `probability` is complete."""
     options = options or Options()
     return measure_completeness(*resampled(table, options), options)
 
 
 def measure_completeness(table: pd.DataFrame, resamples: Resamples, options: Options) -> Completeness:
-    generic = options.generic_completeness
-    fits = fits_by_range(table, resamples, options)
-    law = next(fit for fit in fits if fit.low == options.min_probability)
-
-    steps = edges_around(table["probability"], per_decade=STEPS_PER_DECADE)
-    found_above = resamples.count_above(table, steps)
-    effective = {fit.low: _effective_limit(fit, steps, found_above) for fit in fits}
-    missing = {fit.low: _missing(fit, table, resamples, generic) for fit in fits}
-    rows = [
-        {"min_probability": low, **columns("effective", effective[low]), **columns("missing", missing[low])}
-        for low in effective
-    ]
+    effective, missing = _limit_and_missing(table, options)
+    law = fit_power_law(table, resamples, options.min_probability, options.max_probability)
+    ranges = pd.DataFrame({"min_probability": range_starts(options)})
+    ranges = ranges.assign(**columns("effective", effective), **columns("missing", missing))
     return Completeness(
-        effective=effective[law.low],
-        generic=generic,
+        effective=effective,
+        generic=options.generic_completeness,
         generic_is_assumed=options.completeness is None,
-        missing=missing[law.low],
+        missing=missing,
         bins=_found_over_expected(law, table, resamples),
-        by_range=pd.DataFrame(rows).dropna(subset="effective", ignore_index=True),
-        assumption=(
-            f"The power law fitted from {stated_probability(law.low)} up holds below that too. "
-            "If the law bends instead, the gap is not made of missed impactors."
-        ),
+        by_range=ranges.dropna(subset="effective"),
+        assumption=ASSUMPTION,
     )
 
 
-def _effective_limit(law: PowerLaw, steps: Floats, found_above: Floats) -> Estimate:
-    """The probability below which found over law stays under 0.9, summed to any depth.
-
-    Going down in probability, found less 0.9 of expected grows while the list keeps up with the law,
-    and falls once it does not. Its peak is the limit: no bins enter, and one noisy bin cannot move it.
-    """
-    if law.reason:
-        return Estimate(reason=law.reason)
-    if law.alphas[0] <= 0:
-        return Estimate(reason="the counts do not grow toward small probabilities, so no law sets a limit")
-    surplus = found_above - COMPLETE_SHARE * law.expected_above(steps)
-    peak = np.argmax(surplus[:, steps <= law.high], axis=1)
-    return estimate(np.where(np.isfinite(law.alphas), steps[peak], np.nan), law.rows)
-
-
-def _missing(law: PowerLaw, table: pd.DataFrame, resamples: Resamples, generic: float) -> Estimate:
-    if law.reason:
-        return Estimate(reason=law.reason)
-    if generic >= law.low:
-        return Estimate(
-            reason=f"the fit takes the list to be complete at {stated_probability(generic)}; "
-            "raise `min_probability`"
-        )
-    limits = np.array([generic, law.low])
-    missing = per_bin(law.expected_above(limits) - resamples.count_above(table, limits))
-    return estimate(missing[:, 0], law.rows)
+def _limit_and_missing(table: pd.DataFrame, options: Options) -> tuple[Estimate, Estimate]:
+    probabilities = table["probability"].to_numpy()
+    edges = fitted_edges(probabilities)
+    reason = shortage(table[probabilities >= LAW_KNOWN_FROM], "to follow the law")
+    if not reason and len(edges) <= FEWEST_BINS:
+        reason = "all but a few of the probabilities lie within a factor of 10"
+    if not reason:
+        models = weigh_models(table, edges, options.resamples, options.seed)
+        if models.p_value >= MISFIT:
+            missing = np.rint(models.missing(probabilities, options.generic_completeness))
+            low, middle, high = np.quantile(missing, [0.025, 0.5, 0.975]).tolist()
+            return models.limit, Estimate(middle, (low, high))
+        reason = "no power law with a loss describes the histogram; is the list cut, or pieced together?"
+    return Estimate(reason=reason), Estimate(reason=reason)
 
 
 def _found_over_expected(law: PowerLaw, table: pd.DataFrame, resamples: Resamples) -> pd.DataFrame:

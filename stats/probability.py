@@ -10,7 +10,7 @@ from .estimates import Estimate, ProbabilityLaw
 from .likelihood import PowerLaw, fit_power_law, goodness_of_fit
 from .log_log import fit_line, slopes
 from .options import Options
-from .resampling import Resamples, columns, estimate, shortage
+from .resampling import Resamples, columns, estimate, is_bound, shortage
 from .samples import resampled
 
 RANGE_STARTS = (1e-7, 2e-7, 5e-7, 1e-6, 2e-6, 5e-6, 1e-5, 3e-5, 1e-4)
@@ -45,6 +45,7 @@ def fit_probability_law(table: pd.DataFrame, resamples: Resamples, options: Opti
         objects=law.rows["object"].nunique(),
         ks_distance=ks_distance,
         p_value=p_value,
+        p_value_is_bound=is_bound(p_value, resamples),
         descending_alpha=histogram.alpha(generic / 10**DESCENDING_DECADES, generic),
         one_point_limit=generic,
         two_point_limit=2 * generic,
@@ -75,9 +76,15 @@ def fit_probability_law(table: pd.DataFrame, resamples: Resamples, options: Opti
 
 def fits_by_range(table: pd.DataFrame, resamples: Resamples, options: Options) -> list[PowerLaw]:
     """The likelihood fit from each of several lower ends, the chosen one among them."""
-    starts = sorted({*RANGE_STARTS, options.min_probability})
-    top = options.max_probability
-    return [fit_power_law(table, resamples, start, top) for start in starts if start < top]
+    return [
+        fit_power_law(table, resamples, start, options.max_probability) for start in range_starts(options)
+    ]
+
+
+def range_starts(options: Options) -> list[float]:
+    return [
+        start for start in sorted({*RANGE_STARTS, options.min_probability}) if start < options.max_probability
+    ]
 
 
 class _Histogram:

@@ -49,11 +49,18 @@ class Resamples:
         """In each draw, the sum of the rows' `values`, or the number of rows."""
         return self.weights @ np.bincount(table["object"], values, minlength=len(self.objects))
 
-    def count_above(self, table: pd.DataFrame, limits: Floats, weights: NDArray | None = None) -> Floats:
-        """In each draw, the number of rows of at least each of some ascending probabilities."""
+    def count_above(
+        self,
+        table: pd.DataFrame,
+        limits: Floats,
+        weights: NDArray | None = None,
+        values: pd.Series | None = None,
+    ) -> Floats:
+        """In each draw, the number of rows of at least each of some ascending probabilities, or their sum."""
+        each = np.ones(len(table)) if values is None else values.to_numpy(float)
         passed = np.searchsorted(limits, table["probability"], side="right")
         per_object = sparse.csr_array(
-            (np.ones(len(table)), (table["object"], passed)), shape=(len(self.objects), len(limits) + 1)
+            (each, (table["object"], passed)), shape=(len(self.objects), len(limits) + 1)
         )
         counts = (self.weights if weights is None else weights) @ per_object
         return np.cumsum(counts[:, :0:-1], axis=1)[:, ::-1]
@@ -79,19 +86,29 @@ def estimate(draws: Floats, rows: pd.DataFrame, reason: str | None = None) -> Es
     return Estimate(float(value), (float(low), float(high)))
 
 
-def shortage(table: pd.DataFrame, which: str) -> str | None:
+def shortage(table: pd.DataFrame, which: str, noun: str = "virtual impactors") -> str | None:
     """Why these rows, described by `which`, are too few for an estimate; None if they are enough."""
     objects = table["object"].nunique()
     if len(table) >= FEWEST_IMPACTORS and objects >= FEWEST_OBJECTS:
         return None
     found = f"{len(table)} from {objects} object{'s' * (objects != 1)}"
     needed = f"{FEWEST_IMPACTORS} from {FEWEST_OBJECTS}"
-    return f"too few virtual impactors {which}: {found}, where it takes {needed}"
+    return f"too few {noun} {which}: {found}, where it takes {needed}"
 
 
 def p_value(distances: Floats) -> float:
     """The share of draws that lie at least as far out as draw 0, which counts as one of them."""
     return float(np.mean(distances >= distances[0] - 1e-12))  # equal sums may differ in their last digits
+
+
+def is_bound(p: float | None, resamples: Resamples) -> bool:
+    """Whether no resample lay as far out as draw 0, so that a `p_value` is only the least they can give."""
+    return p is not None and p * len(resamples.weights) < 1.5
+
+
+def p_in_words(p: float, bound: bool) -> str:
+    """`p = 0.04`, or `p < 0.001`."""
+    return f"p {'<' if bound else '='} {float(f'{p:.2g}'):.6f}".rstrip("0").rstrip(".")
 
 
 def quotient(numerator: Floats, denominator: Floats) -> Floats:

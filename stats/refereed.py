@@ -1,0 +1,148 @@
+"""Completeness with no law: the share of a referee's encounters that a list holds."""
+
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+from scipy.special import betaincinv
+
+from ..common.arrays import Floats
+from ..common.errors import InputError
+from ..common.wording import probability
+from .bins import bin_table, edges_around, per_bin
+from .estimates import AgainstReferee, Estimate
+from .options import PAPER_COMPLETENESS, Options
+from .recall_curve import STEPS_PER_DECADE, RecallCurve, fit_recall_curve
+from .resampling import Resamples, columns, estimate, quotient, shortage
+from .shares import COMPLETE_SHARE
+
+NEEDED = ("designation", "probability", "held")
+OPTIONAL = {"by_chance": 0.0, "probability_on_list": np.nan, "years_from_arc": np.nan, "v_inf_km_s": np.nan}
+GROUPS = {"years_from_arc": (0, 50, 75, math.inf), "v_inf_km_s": (0, 4, 8, math.inf)}
+BINS_PER_DECADE, TOP_BIN = 2, 1e-4
+# As parts of the referee's completeness limit:
+LOWEST = 0.1  # further down it has only what it met by luck
+HALF_FOUND = 0.25  # where our search finds half of a ten times denser one's impactors
+CAUTIONS = (
+    "An agency may compute virtual impactors that it does not publish. A saved copy of its list may not be "
+    "whole. The referee's probabilities are least sure where the arc is a night or two."
+)
+
+
+def against_referee(
+    holdings: pd.DataFrame, options: Options | None = None, referee_completeness: float | None = None
+) -> AgainstReferee:
+    """Measure a list by a table of the referee's encounters, as `compare.holdings` makes it.
+
+    The table needs `designation`, `probability` and `held`. It may have `by_chance`, `probability_on_list`,
+    `years_from_arc` and `v_inf_km_s`. `referee_completeness` is the referee's own limit, by default 1e-7.
+    """
+    options, own_limit = options or Options(), referee_completeness or PAPER_COMPLETENESS
+    if absent := [name for name in NEEDED if name not in holdings]:
+        raise InputError(f"the table has no column {absent[0]!r}; it needs {', '.join(NEEDED)}")
+    holdings = holdings.astype({"designation": str}).reset_index(drop=True)
+    resamples = Resamples(holdings["designation"].unique(), options.resamples, options.seed)
+    table = resamples.label(holdings.assign(**{k: v for k, v in OPTIONAL.items() if k not in holdings}))
+    aligned = table[table["probability_on_list"].notna()]
+    rows = table.assign(probability=table["probability_on_list"].fillna(table["probability"]).clip(upper=1))
+    rows = rows[rows["probability"] >= float(f"{LOWEST * own_limit:.12g}")]
+
+    level = max(options.generic_completeness, own_limit)
+    likely, aligned = rows[rows["probability"] >= level], aligned[aligned["probability"] >= level]
+    limit, curve = _limit(rows, resamples)
+    too_few = shortage(aligned, "on objects whose solutions could be aligned", "encounters")
+    sunk = aligned["probability_on_list"] < HALF_FOUND * own_limit
+    return AgainstReferee(
+        limit=limit,
+        complete_to=max(curve.limits[2], own_limit) if curve and curve.limits[2] < 1 else None,
+        referee_completeness=own_limit,
+        min_probability=level,
+        encounters=len(likely),
+        objects=likely["object"].nunique(),
+        aligned=int(likely["probability_on_list"].notna().sum()),
+        share=_share(likely, resamples),
+        lacking=estimate(1 - _share_draws(aligned, resamples), aligned, too_few),
+        lacking_by_solution=estimate(
+            quotient(resamples.total(aligned, sunk), resamples.total(aligned)), aligned, too_few
+        ),
+        bins=_bins(rows, resamples),
+        curve=pd.DataFrame(
+            {"probability": curve.probabilities if curve else [], "share": curve.shares if curve else []}
+        ),
+        groups=_groups(rows, resamples, level),
+        cautions=CAUTIONS,
+    )
+
+
+def _limit(rows: pd.DataFrame, resamples: Resamples) -> tuple[Estimate, RecallCurve | None]:
+    if reason := shortage(rows, "in the referee's scan of the list's objects", "encounters"):
+        return Estimate(reason=reason), None
+    edges = edges_around(rows["probability"], per_decade=STEPS_PER_DECADE)
+    held, tried = (per_bin(resamples.count_above(rows, edges, values=each)) for each in _beyond_chance(rows))
+    if tried[0].sum() <= 0:
+        return Estimate(reason="chance alone would match every encounter"), None
+    curve = fit_recall_curve(edges, held, tried)
+    low, middle, high = curve.limits.clip(edges[0], 1).tolist()
+    if curve.limits[1] <= edges[0]:
+        reason = (
+            f"the list holds {COMPLETE_SHARE:.0%} down to {probability(edges[0])}, where the referee ends"
+        )
+    elif middle >= edges[-1]:
+        reason = f"the list holds under {COMPLETE_SHARE:.0%} even of the likeliest encounters"
+    return (Estimate(reason=reason) if reason else Estimate(middle, (low, high))), curve
+
+
+def _beyond_chance(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """What each row counts as held and as tried: the share s solves held = s + (1 - s) by_chance."""
+    return rows["held"] - rows["by_chance"], 1 - rows["by_chance"]
+
+
+def _share_draws(rows: pd.DataFrame, resamples: Resamples) -> Floats:
+    held, tried = (resamples.total(rows, each) for each in _beyond_chance(rows))
+    return quotient(held, tried).clip(0, 1)
+
+
+def _share(rows: pd.DataFrame, resamples: Resamples) -> Estimate:
+    """The share beyond chance. Resamples never doubt all or none, so the exact interval widens theirs."""
+    draws, tried = _share_draws(rows, resamples), float((1 - rows["by_chance"]).sum())
+    if not tried:
+        return Estimate(reason="no encounter to go by")
+    resampled = estimate(draws, rows, shortage(rows, "")).interval
+    trials = tried if resampled else min(tried, rows["object"].nunique())
+    held, lost = draws[0] * trials, (1 - draws[0]) * trials
+    low = betaincinv(held, lost + 1, 0.025) if held else 0.0
+    high = betaincinv(held + 1, lost, 0.975) if lost else 1.0
+    ends = (low, high, *(resampled or ()))
+    return Estimate(float(draws[0]), (float(min(ends)), float(max(ends))))
+
+
+def _counts(rows: pd.DataFrame, resamples: Resamples) -> dict[str, float]:
+    counts = {"referee": len(rows), "found": int(rows["held"].sum()), "by_chance": rows["by_chance"].sum()}
+    return counts | columns("share", _share(rows, resamples))
+
+
+def _bins(rows: pd.DataFrame, resamples: Resamples) -> pd.DataFrame:
+    edges = edges_around(rows["probability"].clip(upper=TOP_BIN), per_decade=BINS_PER_DECADE)
+    bins, places = bin_table(edges), edges[:-1].searchsorted(rows["probability"], side="right") - 1
+    bins.loc[bins["low"] >= TOP_BIN, "high"] = 1.0
+    counts = [_counts(rows[places == k], resamples) for k in bins.index]
+    bins = bins.join(pd.DataFrame(counts, columns=list(_counts(rows[:0], resamples))))
+    return bins[bins["referee"] > 0].reset_index(drop=True)
+
+
+def _groups(rows: pd.DataFrame, resamples: Resamples, level: float) -> pd.DataFrame:
+    groups = []
+    for by, edges in GROUPS.items():
+        # An encounter that is bound to the Earth has no speed far from it, and is among the slowest.
+        values = (
+            rows[by].fillna(0) if by == "v_inf_km_s" and rows[by].notna().any() else rows[by].clip(lower=0)
+        )
+        for low, high in itertools.pairwise(edges):
+            own = rows[values.between(low, high, inclusive="left")]
+            groups.append(
+                {"by": by, "low": low, "high": high}
+                | _counts(own[own["probability"] >= level], resamples)
+                | columns("limit", _limit(own, resamples)[0])
+            )
+    return pd.DataFrame(groups).query("referee > 0").reset_index(drop=True)
