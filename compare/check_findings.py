@@ -8,7 +8,9 @@ from xml.etree import ElementTree
 from ..common.wording import exact_probability
 from ..monitor.orbits.timescales import datetime_of
 
-Kind = Literal["lost", "moved", "changed", "new", "missing", "failed", "shifted", "unchecked"]
+Kind = Literal[
+    "lost", "moved", "changed", "new", "missing", "failed", "shifted", "settings", "unresolved", "unchecked"
+]
 
 WHOLE_LIST = "the whole list"
 

@@ -18,6 +18,7 @@ from ..stats.options import require_within
 from .check_findings import Finding, Kind, Verdict
 from .exponents import shifted_exponents
 from .matching import LONGEST_TOLERANCE_D, TOLERANCE_D, UNPAIRED, pair_up, probability_near
+from .scan_changes import grown_remainders, other_settings
 from .sides import Side, sides
 
 SHOWER_D = 45.0  # an impactor that turns up again within one shower has moved; any further, and it is another
@@ -30,7 +31,8 @@ class Tolerances:
 
     The baseline's impactors of `threshold` or more, up to `until`, are guarded to `factor` in probability
     and `days` in time. `alpha_shift` and `beta_shift` bound the change in the laws' exponents.
-    `allow_missing` checks only the objects that the candidate names.
+    `allow_missing` checks only the objects that the candidate names. Between two scans, other settings and
+    a grown remainder are noted; `strict` lets them fail.
     """
 
     threshold: float = 1e-7
@@ -41,6 +43,7 @@ class Tolerances:
     until: dt.date | None = None
     fail_on_new: bool = False
     allow_missing: bool = False
+    strict: bool = False
 
     def __post_init__(self) -> None:
         require_within("threshold", self.threshold, 0, 1)
@@ -67,8 +70,11 @@ def check(
     skipped = [finding.designation for finding in absent]
     rows_old, rows_new = (rows[~rows["designation"].isin(skipped)] for rows in (rows_old, rows_new))
 
+    scans = old.listing.scans, new.listing.scans
     findings = [
         *absent,
+        *other_settings(*scans, limits.strict),
+        *grown_remainders(*scans, limits.threshold, limits.factor, limits.strict),
         *_changes(rows_old, rows_new, new, limits),
         *shifted_exponents(
             rows_old[rows_old["in_time"]],

@@ -84,7 +84,8 @@ def scan(
         line=line.kind,
         samples=len(sigmas),
         orbits_flown=propagator.propagated,
-        generic_completeness=generic_completeness(sigmas),
+        # A coarse limit's steps are capped, but the search still drops what that limit lets it drop.
+        generic_completeness=max(generic_completeness(sigmas), settings.completeness),
         impactors=tuple(_impactor(impact, line, orbit.h_mag, settings) for impact in impacts),
         unresolved=tuple(unresolved),
         remainder=remainder(unresolved),

@@ -16,6 +16,7 @@ class Truth:
 
     Objects differ widely in their number of impactors, and those of one object are alike in probability
     and in time: they share the part `clustering` of the variance, through a Gaussian copula.
+    With a `bend`, the exponent is `alpha` at 1e-6 and grows by so much in each decade.
     """
 
     alpha: float = 2 / 3
@@ -26,6 +27,7 @@ class Truth:
     large_per_object: float = 5.0  # of 1e-6 or more
     clustering: float = 0.2
     floor: float = 4e-8
+    bend: float = 0.0
 
     @property
     def effective_completeness(self):
@@ -50,6 +52,8 @@ class Truth:
             }
         )
         probability = (1 + uniform() * (self.floor**-self.alpha - 1)) ** (-1 / self.alpha)
+        if self.bend:
+            probability = self._bent(probability)
         years = LAST_YEAR * uniform() ** (1 / self.beta)
         impactors = pd.DataFrame(
             {
@@ -61,10 +65,33 @@ class Truth:
         )
         return impactors, objects
 
+    def _bent(self, straight):
+        """The probabilities that have the same ranks under the bent law."""
+        logs = np.linspace(np.log(self.floor), 0, 2000)
+        x = logs - np.log(1e-6)
+        laws = np.exp([-self.alpha * x, -self.alpha * x - self.bend * x**2 / (2 * np.log(10))]).cumsum(axis=1)
+        ranks = np.interp(np.log(straight), logs, laws[0] / laws[0, -1])
+        return np.exp(np.interp(ranks, laws[1] / laws[1, -1], logs))
+
     def found(self, seed):
         """The list that a system with these losses would publish, and its objects."""
         impactors, objects = self.simulate(seed)
         return impactors[impactors["found"]].drop(columns="found").reset_index(drop=True), objects
+
+
+# The share kept, by the probability over the limit. The last two are in no estimator's family of curves.
+LOSSES = {
+    "smooth": lambda x: 1 / (1 + 1 / (9 * x)),
+    "corner": lambda x: np.minimum(1, 0.9 * x),
+    "cut": lambda x: x >= 1,
+    "exponential": lambda x: 1 - 0.1**x,
+    "normal": lambda x: ndtr(1.2816 + np.log10(x) / 0.5),
+}
+
+
+def kept(table, loss, limit, seed):
+    """Which rows a list keeps whose share falls under 90% at `limit`."""
+    return np.random.default_rng([seed, 2]).random(len(table)) < LOSSES[loss](table["probability"] / limit)
 
 
 def two_systems(seed, objects=300, recalls=(0.9, 0.7), **truth):

@@ -1,13 +1,14 @@
 """The `audit.json` that `impactbench audit` leaves beside its scan. The fields are its keys."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...common.atomic import write_atomically
 from ...common.json_codec import revive, to_json
 from ...sources.store.versions import FORMAT_VERSION, require_known_version
 from ...sources.text.decoding import Document
+from .count_verdict import CountVerdict, count_verdict
 
 NAME, FORMAT = "audit.json", "impactbench-audit"
 
@@ -52,17 +53,24 @@ class Untraced:
 
 @dataclass(frozen=True)
 class MonteCarlo:
-    """A count of random impacts. It `agrees` if within three standard errors plus 3% of the scan."""
+    """A count of random impacts. Its `verdict` on the scan comes from `count_verdict`."""
 
     seed: int
     orbits: int
     impacts: int
     probability: float
     interval: tuple[float, float]
-    agrees: bool
+    agrees: bool  # does not contradict the scan, which a count that is too small never does
     traced: int  # impacts within half a day of a listed impactor
     encounters: tuple[CountedEncounter, ...]
     untraced: tuple[Untraced, ...]
+    verdict: CountVerdict | None = None
+    reason: str = ""
+
+    def judged(self, total: float) -> "MonteCarlo":
+        """With the verdict on a scan of this total probability."""
+        verdict, reason = count_verdict(total, self.orbits, self.impacts, self.traced)
+        return replace(self, agrees=verdict != "disagrees", verdict=verdict, reason=reason)
 
 
 @dataclass(frozen=True)
@@ -83,6 +91,8 @@ class AuditedObject:
     def __post_init__(self) -> None:
         if not self.recall:
             raise ValueError("no recall")
+        if self.monte_carlo and self.monte_carlo.verdict is None:  # the first audits stored none
+            object.__setattr__(self, "monte_carlo", self.monte_carlo.judged(self.probability))
 
     @property
     def recall_at_limit(self) -> Recall:

@@ -1,6 +1,5 @@
 """A scan held against ground truth: a ten times denser scan, and a Monte Carlo count."""
 
-import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -22,7 +21,6 @@ DENSER_BUDGET = 12.0  # of ten times the samples, so twice a default scan's tria
 MOST_ORBITS = 1_000_000
 COUNTABLE = 1e-4  # a million orbits measure this probability to 10%
 SPOT_CHECK_ORBITS = 100_000  # for a smaller one: enough to notice if 1e-4 was missed
-STANDARD_ERRORS, LINEARISATION = 3.0, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,18 +137,14 @@ def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
             CountedEncounter(float(np.median(dates[rows])), len(rows), share, interval, listed_probability)
         )
 
-    # With few impacts the count's own standard error is unreliable, so the larger of the two is taken.
-    probability = len(dates) / count.orbits
-    variance = max(p * (1 - p) for p in (probability, min(audited.probability, 1.0)))
-    allowed = STANDARD_ERRORS * math.sqrt(variance / count.orbits) + LINEARISATION * probability
     return MonteCarlo(
         seed=count.seed,
         orbits=count.orbits,
         impacts=len(dates),
-        probability=probability,
+        probability=len(dates) / count.orbits,
         interval=count.interval(len(dates)),
-        agrees=abs(audited.probability - probability) <= allowed,
+        agrees=False,
         traced=int((last > first).sum()),
         encounters=tuple(sorted(encounters, key=lambda encounter: -encounter.impacts)),
         untraced=tuple(Untraced(float(dates[k]), float(sigmas[k])) for k in np.flatnonzero(last == first)),
-    )
+    ).judged(audited.probability)

@@ -1,12 +1,15 @@
 """The two tables that every list becomes: one of virtual impactors and one of objects."""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+
+from ..store.entries import Scanned
 
 System = Literal["Sentry", "ESA", "NEODyS", "impactbench", "JPL", "MPC", "unknown"]
 
@@ -80,8 +83,8 @@ class ImpactorList:
     """One row for each virtual impactor, in `IMPACTOR_COLUMNS`, with NaN for what the source does not say.
 
     `objects` is what the source tells of its objects, those without an impactor included. `date` is
-    the list's own date, never its file's. `span_mjd_utc` (the times searched) and `completeness`
-    (the generic one) are known only for a scan.
+    the list's own date, never its file's. `span_mjd_utc` (the times searched), `completeness`
+    (the generic one) and `scans` (how each object was searched) are known only for a scan.
     """
 
     table: pd.DataFrame
@@ -93,6 +96,7 @@ class ImpactorList:
     completeness: float | None = None
     synthetic: bool = False
     warnings: tuple[str, ...] = ()
+    scans: Mapping[str, Scanned] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "table", _conform(self.table, IMPACTOR_COLUMNS))

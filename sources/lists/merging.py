@@ -43,6 +43,7 @@ def merged_list(parts: Sequence[Part], warnings: Iterable[str] = ()) -> Impactor
         completeness=max((part.completeness for part in parts if part.completeness), default=None),
         synthetic=bool(rows["designation"].str.lower().str.startswith(SYNTHETIC).any()),
         warnings=(*objects.warnings, *repeats, *mixed, *warnings),
+        scans={name: entry for part in parts for name, entry in part.scans.items()},
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...common.arrays import Floats
+from ..store.entries import Scanned
 from .impactor_list import SourceFile, System
 
 Columns = Mapping[str, Sequence[Any] | Floats]
@@ -26,3 +27,4 @@ class Part:
     warnings: tuple[str, ...] = ()
     span_mjd_utc: tuple[float, float] | None = None
     completeness: float | None = None
+    scans: Mapping[str, Scanned] = field(default_factory=dict)

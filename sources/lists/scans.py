@@ -66,4 +66,5 @@ def _run_part(run: Run, file: SourceFile) -> Part:
         span_mjd_utc=(min(first for first, _ in spans), max(last for _, last in spans)) if spans else None,
         # A folder can hold scans made with different settings, and is as complete as the coarsest.
         completeness=max((entry.completeness for entry in done.values()), default=run.settings.completeness),
+        scans={Designation.parse(name).name: entry for name, entry in done.items()},
     )

@@ -61,9 +61,9 @@ class Scanned:
 
     @property
     def completeness(self) -> float:
-        """Uniform sampling takes no heed of the completeness that was asked for."""
+        """The limit that the search kept. Uniform sampling may not reach the one that was asked for."""
         uniform = self.settings.sampling == "uniform"
-        return self.generic_completeness if uniform else self.settings.completeness
+        return max(self.generic_completeness if uniform else 0.0, self.settings.completeness)
 
 
 @dataclass(frozen=True, kw_only=True)

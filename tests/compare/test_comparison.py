@@ -155,6 +155,17 @@ def test_capture_recapture_recovers_independent_losses():
     assert result.missing_b.value == pytest.approx(whole - in_b, rel=0.05)
 
 
+def test_capture_recapture_has_one_population_and_no_fewer_misses_than_are_seen():
+    a, b = two_systems(2, objects=100, recalls=(0.7, 0.98))
+    b["probability"] *= 2  # another solution: the lists differ on which encounters reach a level
+    found = compare(a, b, resamples=100)
+    (row,) = (row for row in found.recapture if row.min_probability == 1e-6)
+    seen = (found.encounters["probability_b"] >= 1e-6) & (found.encounters["impactors_a"] == 0)
+    assert row.missing_a.value >= seen.sum() == row.only_in_b
+    for missing, share in (row.missing_a, row.completeness_a), (row.missing_b, row.completeness_b):
+        assert missing.value / (1 - share.value) == pytest.approx(row.total.value)
+
+
 def rejections(make_lists, trials):
     tests = (
         compare(*make_lists(seed), seed=seed, resamples=200).histogram_tests[1] for seed in range(trials)

@@ -11,6 +11,7 @@ EXPECTED = {
         "alpha": (0.662, 0.63, 0.69),
         "regression": 0.664,
         "found over law": [0.39, 0.55, 0.70, 0.79],
+        "limit": 2.7e-6,  # by one likelihood with a logistic loss and alpha held near 2/3
         "beta": (3.12, 2.92, 3.30),
         "beta, all": (3.06, 2.87, 3.26),
     },
@@ -20,6 +21,7 @@ EXPECTED = {
         "alpha": (0.692, 0.66, 0.72),
         "regression": 0.736,
         "found over law": [0.45, 0.61, 0.75, 0.88],
+        "limit": 1.3e-6,
         "beta": (3.31, 3.08, 3.55),
         "beta, all": (3.23, 3.04, 3.41),
     },
@@ -60,13 +62,14 @@ def test_the_gap(result):
     found, expected = result
     bins = found.completeness.bins.query("1e-7 < centre < 1e-6")
     assert bins["ratio"].tolist() == pytest.approx(expected["found over law"], abs=0.01)
-    assert 10**-6.25 < found.completeness.effective.value < 10**-5.75  # read off quarter-decade bins
+    assert 1 / 3 < found.completeness.effective.value / expected["limit"] < 3
 
 
 def test_the_time_law(result):
     found, expected = result
     for law, name in (found.time_law, "beta"), (found.time_law_all_inclinations, "beta, all"):
-        assert law.beta.value == pytest.approx(expected[name][0], abs=0.05)
+        assert law.beta_as_listed == pytest.approx(expected[name][0], abs=0.01)
+        assert 0 < law.beta_as_listed - law.beta.value < 0.03  # most of the arcs are recent
         # An interval's end moves by 0.04 from seed to seed, in the reference as here.
         assert law.beta.interval == pytest.approx(expected[name][1:], abs=2 * 0.04)
 

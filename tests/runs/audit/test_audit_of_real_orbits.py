@@ -97,7 +97,7 @@ def test_a_total_of_1e_4_or_more_agrees_with_random_orbits(data, name):
     options = {"orbits": None, "seed": 0, "workers": None, "progress": None, "cache": OUT / "counts"}
     count = judge(default, denser, line, **options).monte_carlo
     print(f"\n{name}: {default.probability:.3e}; {count.impacts} of {count.orbits}, {count.traced} traced")
-    assert count.agrees and count.traced >= 0.95 * count.impacts
+    assert count.verdict == "agrees" and count.traced >= 0.95 * count.impacts
 
 
 def test_2000_sg344_agrees_with_an_independent_count(data):
@@ -122,12 +122,17 @@ def test_2000_sg344_has_more_of_the_agencies_impactors_than_a_plain_newton_searc
     assert matched / len(theirs) > plain_newton
 
 
-def test_the_wide_region_of_2008_ek68_ends_and_no_count_contradicts_it(data):
+def test_the_wide_region_of_2008_ek68_ends_within_its_budget(data):
     result = scanned(data / EK68, "default")
+    assert result.orbits_flown < (3 + result.settings.budget) * result.samples
+
+
+@pytest.mark.xfail(strict=True, reason="a fifth of the random impacts have no VI; see docs/validation.md")
+def test_the_wide_region_of_2008_ek68_has_an_impactor_for_its_random_impacts(data):
+    """A count of the scan's own sets its total, so it is the dates that test it."""
     line = straight_line(read_orbit(data / EK68))
     options = {"most_orbits": 100_000, "workers": available_cores(), "cache": OUT / "counts"}
-    count = judge_by_count(result, count_impacts(line, mjd_of(SPAN["until"]), **options))
-    print(f"\n{result.probability:.3e}, remainder {result.remainder:.1e}, {result.orbits_flown} orbits")
-    print(f"{count.impacts} of {count.orbits}, {count.traced} traced")
-    assert result.orbits_flown < (3 + result.settings.budget) * result.samples
-    assert count.agrees or result.probability < count.probability < result.probability + result.remainder
+    count = judge_by_count(
+        scanned(data / EK68, "default"), count_impacts(line, mjd_of(SPAN["until"]), **options)
+    )
+    assert count.verdict == "agrees", count.reason
