@@ -30,6 +30,9 @@ def check(
     allow_missing: Annotated[
         bool, typer.Option("--allow-missing", help="Check only the objects that the candidate names.")
     ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Let other settings, and more left unresolved, fail too.")
+    ] = False,
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write every finding as JUnit XML.")
     ] = None,
@@ -38,7 +41,8 @@ def check(
     """Check a list against a baseline, for continuous integration.
 
     Exits with status 1 when a guarded virtual impactor is lost, moves or changes its probability, when an
-    object is missing or failed, or when a law's exponent shifts.
+    object is missing or failed, or when a law's exponent shifts. Other settings, and unresolved searches that
+    have grown, are noted.
     """
     from .. import compare as api
     from ..common.atomic import write_atomically

@@ -27,9 +27,9 @@ def stats(
     csv: lists.CsvFolder = None,
     as_json: lists.AsJson = False,
 ) -> None:
-    """Fit the probability law and the time law, and measure effective completeness.
+    """Say how far down a list is complete, and fit the probability law and the time law.
 
-    Intervals are 95%, from resampling objects. Where the data are too few there is a reason, and no number.
+    Intervals are 95%. Where the data are too few there is a reason, and no number.
     """
     from .. import sources
     from .. import stats as api

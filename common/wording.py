@@ -61,6 +61,21 @@ def percent(share: float) -> str:
     return f"{min(max(share, 0.001), 0.999):.1%}"
 
 
+def whole_percent(share: float) -> str:
+    """For a share that is known to a few points. Near all or none it keeps a tenth."""
+    return f"{share:.0%}" if 0.01 <= share <= 0.99 else percent(share)
+
+
+def p_value(p: float, is_bound: bool) -> str:
+    """`0.04`, or `< 0.001` where no resample lay as far out as the data."""
+    return "< " * is_bound + f"{float(f'{p:.2g}'):.6f}".rstrip("0").rstrip(".")
+
+
+def p_statement(p: float, is_bound: bool) -> str:
+    """`p = 0.04`, or `p < 0.001`."""
+    return f"p {'' if is_bound else '= '}{p_value(p, is_bound)}"
+
+
 def with_interval(value: float, interval: tuple[float, float] | None, number: Format = decimal) -> str:
     """`0.66 (0.63 to 0.69)`. An interval of no width would claim a false certainty, and is left out."""
     if interval is None or interval[0] == interval[1]:

@@ -14,7 +14,7 @@ from impactbench.runs.audit.recall import found_in
 from impactbench.sources import ImpactorList, read_impactors
 from impactbench.sources.store import read_run
 from impactbench.stats import Estimate, analyse, fit_alpha
-from impactbench.stats.gaps import COMPLETE_SHARE
+from impactbench.stats.shares import COMPLETE_SHARE
 from run import SPAN, WAYS
 
 RESAMPLES = 2000
@@ -80,7 +80,10 @@ def print_laws(listings: dict[str, ImpactorList]) -> None:
         ["alpha, regression", *(f"{s.probability_law.regression_alpha:.2f}" for s in found.values())],
         ["beta, i < 5 degrees", *(f"{s.time_law.beta:.2f}" for s in found.values())],
         ["beta, all inclinations", *(f"{s.time_law_all_inclinations.beta:.2f}" for s in found.values())],
-        ["effective completeness by the law", *(f"{s.completeness.effective:.1e}" for s in found.values())],
+        [
+            "effective completeness from the list alone",
+            *(f"{s.completeness.effective:.1e}" for s in found.values()),
+        ],
     ]
     print_table("Both laws", ["", *found], rows)
 

@@ -35,12 +35,12 @@ class VirtualImpactor:
 
 @dataclass(frozen=True)
 class Unresolved:
-    """A search that failed: where, when, why, and the most probability that it can hide."""
+    """A search that failed: where, when, why, and an estimate of the probability that it may hold."""
 
     sigmas: tuple[float, float]
     mjd_utc: float
     reason: str
-    probability_bound: float
+    probability_bound: float  # an interval's whole probability, but only a linear estimate for a near miss
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +83,10 @@ class Scan:
     line: str  # "straight" or "curved"
     samples: int
     orbits_flown: int  # the samples and every trial orbit
-    generic_completeness: float
+    generic_completeness: float  # the limit that both the sampling and the search kept
     impactors: tuple[VirtualImpactor, ...]  # by date
     unresolved: tuple[Unresolved, ...]
-    remainder: float  # the most probability that `unresolved` can hold, overlaps counted once
+    remainder: float  # an estimate of what `unresolved` holds; it leaves out all under the search's floor
     budget_spent: bool
     warnings: tuple[str, ...]
     target_planes: tuple[TargetPlaneView, ...]  # of the likeliest impactors

@@ -14,7 +14,7 @@ MOST_IN_TITLE = 3  # lists
 
 NOTICE = (
     "A virtual impactor (VI) is a set of orbits that fit an asteroid's observations and hit the Earth; IP "
-    "is its probability. Intervals in brackets are 95%, from resampling objects. This is a research tool: "
+    "is its probability. Intervals in brackets are 95%, by object. This is a research tool: "
     "the lists of JPL and ESA are the ones to act on."
 )
 SYNTHETIC = "A list marked synthetic is of invented asteroids, and says nothing of any real risk."
@@ -31,7 +31,7 @@ class Topic(Protocol):
     def blocks(self, study: Study) -> Iterator[Block]: ...
 
 
-TOPICS: Sequence[Topic] = (agreement, audit, probability_law, completeness, time_law, scans, objects, inputs)
+TOPICS: Sequence[Topic] = (completeness, agreement, audit, probability_law, time_law, scans, objects, inputs)
 
 
 def compose(study: Study, title: str = "", preface: str = "") -> Document:

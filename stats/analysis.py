@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..common.json_codec import fields_of, plain
-from ..common.wording import probability, stated_probability
+from ..common.wording import p_statement, probability, stated_probability
 from ..monitor.constants import YEAR_D
 from ..monitor.orbits.timescales import mjd_of
 from ..sources.lists.impactor_list import ImpactorList, ObjectTable
@@ -19,7 +19,6 @@ from .gaps import measure_completeness
 from .options import Options
 from .probability import fit_probability_law
 from .refereed import against_referee
-from .resampling import p_in_words
 from .samples import as_list, object_facts, resampled
 from .verdict import verdict
 
@@ -139,7 +138,7 @@ def _doubts_of_probability(law: ProbabilityLaw, gaps: Completeness, options: Opt
     if law.p_value is not None and law.p_value < SIGNIFICANCE:
         yield (
             f"one power law does not describe the list from {stated_probability(start)} up "
-            f"({p_in_words(law.p_value, law.p_value_is_bound)}), so alpha depends on the fit's range"
+            f"({p_statement(law.p_value, law.p_value_is_bound)}), so alpha depends on the fit's range"
         )
     floor = max(gaps.generic, gaps.effective.interval[0] if gaps.effective.interval else 0)
     if law.alpha.value is not None and floor > start:

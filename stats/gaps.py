@@ -11,9 +11,6 @@ from .options import Options
 from .probability import range_starts
 from .resampling import Resamples, columns, estimate, quotient, shortage
 from .samples import resampled
-from .shares import COMPLETE_SHARE
-
-__all__ = ["COMPLETE_SHARE", "completeness", "measure_completeness"]
 
 LAW_KNOWN_FROM = 1e-8  # no complete list has been seen further down
 FEWEST_BINS = 4

@@ -125,7 +125,7 @@ def _counts(rows: pd.DataFrame, resamples: Resamples) -> dict[str, float]:
 def _bins(rows: pd.DataFrame, resamples: Resamples) -> pd.DataFrame:
     edges = edges_around(rows["probability"].clip(upper=TOP_BIN), per_decade=BINS_PER_DECADE)
     bins, places = bin_table(edges), edges[:-1].searchsorted(rows["probability"], side="right") - 1
-    bins.loc[bins["low"] >= TOP_BIN, "high"] = 1.0
+    bins.loc[bins["low"] >= TOP_BIN, "high"] = 1.0  # its centre stays, for drawing
     counts = [_counts(rows[places == k], resamples) for k in bins.index]
     bins = bins.join(pd.DataFrame(counts, columns=list(_counts(rows[:0], resamples))))
     return bins[bins["referee"] > 0].reset_index(drop=True)

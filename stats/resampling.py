@@ -106,11 +106,6 @@ def is_bound(p: float | None, resamples: Resamples) -> bool:
     return p is not None and p * len(resamples.weights) < 1.5
 
 
-def p_in_words(p: float, bound: bool) -> str:
-    """`p = 0.04`, or `p < 0.001`."""
-    return f"p {'<' if bound else '='} {float(f'{p:.2g}'):.6f}".rstrip("0").rstrip(".")
-
-
 def quotient(numerator: Floats, denominator: Floats) -> Floats:
     """Division that is quiet about an empty draw."""
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -1,4 +1,4 @@
-"""What a scan could not settle, and how much probability that can hide."""
+"""What a scan could not settle, and an estimate of the probability in it."""
 
 from collections.abc import Iterable
 
@@ -39,7 +39,10 @@ def unresolved_beside(minimum: Encounter, reason: str, estimate: float) -> Unres
 
 
 def remainder(unresolved: Iterable[Unresolved]) -> float:
-    """The sum of the bounds. An orbit hits at most once, so overlapping intervals count once."""
+    """The sum of the estimates. An orbit hits only once, so overlapping intervals count once.
+
+    The scan may lack more than this: near misses have linear estimates, and nothing under the floor is in it.
+    """
     total, covered = 0.0, float("-inf")
     for failure in sorted(unresolved, key=lambda failure: failure.sigmas):
         low, high = failure.sigmas

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from ...common import wording
 from ...stats.estimates import ProbabilityLaw
-from ...stats.gaps import COMPLETE_SHARE
+from ...stats.shares import COMPLETE_SHARE
 from ..subjects import Subject
 from .canvas import GREY, INK, counting, logarithmic, new_axes
 
@@ -114,23 +114,12 @@ def found_over_expected(subject: Subject) -> Axes:
     if (effective := completeness.effective.value) is not None:
         marks.append(effective)
         axes.axvline(effective, color=INK, lw=1.1, label=f"effective limit, {wording.probability(effective)}")
+    if interval := completeness.effective.interval:
+        axes.axvspan(*interval, color=INK, alpha=0.07, linewidth=0, label="its 95% interval")
     generic = f"generic limit, {wording.probability(completeness.generic)}"
     axes.axvline(completeness.generic, color=GREY, linestyle="--", linewidth=1.1, label=generic)
     logarithmic(axes, "x", _span([bins], *marks))
     axes.set_ylim(0, 1.6)
-    return axes
-
-
-def effective_by_range(subjects: Sequence[Subject]) -> Axes:
-    """How the effective completeness limit moves with the lower end of the fit."""
-    axes = new_axes(FIT_START, "Effective completeness limit")
-    ranges = [subject.statistics.completeness.by_range for subject in subjects]
-    for subject, rows in zip(subjects, ranges, strict=True):
-        banded(axes, subject, rows["min_probability"], rows, "effective")
-    rows = pd.concat(ranges)
-    limits = rows[["effective", "effective_low", "effective_high"]]
-    logarithmic(axes, "x", (rows["min_probability"].max() * 1.5, rows["min_probability"].min() / 1.5))
-    logarithmic(axes, "y", (limits.min(axis=None) / 1.5, limits.max(axis=None) * 1.5))
     return axes
 
 

@@ -1,10 +1,10 @@
-"""A scan of ours against ground truth: a denser scan, and a Monte Carlo count."""
+"""A scan of ours against a denser scan, and a Monte Carlo count."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from ...common.wording import counted, percent, probability
+from ...common.wording import counted, listed, percent, probability
 from ...runs.audit.audit_file import AuditFile
 from ..document import Block, Gallery, Paragraph, Picture, Section
 from ..figures import audit_plots as figures
@@ -13,6 +13,11 @@ from ..subjects import Study, Subject
 from ..tables import audit_tables as tables
 
 TITLE = "Audit"
+VERDICTS = {
+    "disagrees": "disagrees with the scan of",
+    "agrees": "agrees with the scan of",
+    "too few to tell": "has too few impacts to tell for",
+}
 
 
 def findings(study: Study) -> Iterator[Paragraph]:
@@ -28,8 +33,8 @@ def blocks(study: Study) -> Iterator[Block]:
     if audited:
         yield Paragraph(
             "A power law can only suggest what a list lacks. The audit measures it: against a scan of the "
-            "same orbits that is ten times denser, and against a count of random orbits that shares no "
-            "search logic with either. Intervals of the count are exact binomial ones."
+            "same orbits that is ten times denser but has the same blind spots, and against a count of "
+            "random orbits that shares no search logic with either. Intervals of the count are exact binomial ones."
         )
     for subject, audit in audited:
         yield Section.of(subject.label, _audit_blocks(subject, audit))
@@ -50,10 +55,11 @@ def _sentences(subject: Subject, audit: AuditFile) -> Iterator[str]:
         yield f"{scope} no VI above the completeness limit."
     counts = objects.dropna(subset="orbits")
     if len(counts):
-        yield (
-            f"The total probability agrees with a Monte Carlo count for {counts['agrees'].sum():,.0f} of "
-            f"{counted(len(counts), 'object')}."
-        )
+        tally = counts["verdict"].value_counts()
+        verdicts = [
+            f"{words} {counted(tally[key], 'object')}" for key, words in VERDICTS.items() if key in tally
+        ]
+        yield f"A Monte Carlo count {listed(verdicts)}."
     if impacts := round(counts["impacts"].sum()):
         traced = round(counts["traced"].sum())
         share = percent(traced / impacts)

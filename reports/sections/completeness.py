@@ -1,66 +1,88 @@
-"""The gap between a list and its own power law."""
+"""How far down each list is complete: by a referee where there is one, and by its own counts."""
 
 from collections.abc import Iterator
 
-from ...common.wording import listed, probability, rough_count
-from ...stats.gaps import COMPLETE_SHARE
-from ..document import Block, Gallery, Paragraph
-from ..figures import probability_plots as figures
+from ...common.wording import listed, probability
+from ...stats import AgainstReferee
+from ...stats.shares import COMPLETE_SHARE
+from ...stats.verdict import SETTLE, from_one_list
+from ..document import Block, Gallery, Paragraph, Picture, Section
 from ..figures.canvas import picture
+from ..figures.probability_plots import found_over_expected
+from ..figures.referee_share_plots import shares_by_probability
 from ..subjects import Study, Subject, by_label
-from ..tables import law_tables
-from .estimate_sentences import each_value
+from ..tables import law_tables, referee_share_tables
 
 TITLE = "Completeness"
 
 
 def findings(study: Study) -> Iterator[Paragraph]:
-    gaps = {subject: subject.statistics.completeness for subject in _measured(study)}
-    if not gaps:
-        return
-    limits = each_value({subject: gap.effective for subject, gap in gaps.items()}, probability)
-    generic = listed([probability(limit) for limit in dict.fromkeys(gap.generic for gap in gaps.values())])
-    assumed = " (assumed where a list states none)" * any(gap.generic_is_assumed for gap in gaps.values())
-    text = f"The counts keep up with the law down to {limits}, against a generic limit of {generic}{assumed}."
-    intervals = {subject: gap.missing.interval for subject, gap in gaps.items() if gap.missing.interval}
-    short = {subject: gaps[subject].missing for subject, (low, _) in intervals.items() if low > 0}
-    if short:
-        text += (
-            " Above the generic limit, the VIs that the law expects and the list lacks number "
-            f"{each_value(short, rough_count)}. Either they are missed or the law bends."
+    """The verdicts. Lists with no figure are passed over, unless no list has one."""
+    refereed = [subject for subject, _ in _refereed(study)]
+    alone = [subject for subject in _measured(study) if subject not in refereed]
+    if not refereed and not alone:
+        refereed = [max(study.subjects, key=lambda subject: subject.statistics.impactors)]
+    for subject in study.subjects:
+        statistics = subject.statistics
+        if subject in refereed or [subject] == alone:
+            yield Paragraph(statistics.verdict, lead=f"The completeness of {subject.label}.")
+        elif subject in alone:
+            yield Paragraph(
+                from_one_list(statistics.completeness), lead=f"The completeness of {subject.label}."
+            )
+    if len(alone) > 1:
+        yield Paragraph(
+            f"The limits of {listed([subject.label for subject in alone])} rest on the power law, and each "
+            "holds a list against itself, on its own objects and years and in its own way of splitting an "
+            "encounter into VIs. So a longer list can seem to lack more, and they rank no list over another: "
+            f"matching on shared objects does that. For each, {SETTLE}.",
+            lead="How sure that is.",
         )
-    if full := [subject.label for subject in intervals if subject not in short]:
-        text += f" For {listed(full)}, no gap above the generic limit stands out from chance."
-    text += " These figures move with the range of the fit."
-    yield Paragraph(text, lead="Effective completeness.")
 
 
 def blocks(study: Study) -> Iterator[Block]:
-    measured = _measured(study)
-    if not measured:
-        return
-    yield Paragraph(
-        "The effective completeness limit is the probability below which a list holds under "
-        f"{COMPLETE_SHARE:.0%} of what its own law expects."
-    )
-    each = [
-        picture(
-            figures.found_over_expected(subject),
-            f"found-over-expected-{subject.key}",
-            f"{subject.label}: found over expected",
-            f"Each bin's count over the law's, with its 95% band. The dotted line is at {COMPLETE_SHARE:g}.",
+    refereed, measured = _refereed(study), _measured(study)
+    if refereed or measured:
+        yield Paragraph(
+            "The effective completeness limit is the probability below which a list holds under "
+            f"{COMPLETE_SHARE:.0%} of the VIs."
         )
-        for subject in measured
-    ]
-    by_range = picture(
-        figures.effective_by_range(measured),
-        "completeness-by-range",
-        "The limit against the range of the fit",
-        "If one power law held above a sharp limit, the lines would be level on the left. A limit that "
-        "follows the end of the fit is a sign that the law bends.",
+    if refereed:
+        yield Gallery([shares_picture(refereed)])
+        yield Paragraph(refereed[0][1].cautions, lead="Cautions.")
+    for subject, found in refereed:
+        yield Section.of(
+            f"{subject.label} against the referee", referee_share_tables.blocks(found, subject.key)
+        )
+    if measured:
+        yield law_tables.limits(by_label(measured))
+    if pictures := [_gap_picture(each) for each in measured if len(each.statistics.completeness.bins)]:
+        yield Gallery(pictures)
+
+
+def shares_picture(refereed: list[tuple[Subject, AgainstReferee]]) -> Picture:
+    return picture(
+        shares_by_probability(refereed),
+        "referee-shares",
+        "How much of the referee's list each holds",
+        "Marks are half-decades of probability, with 95% intervals, after chance matches are taken off. "
+        "Lines are fitted. Each band is the interval of the limit, where the line falls under 90%.",
     )
-    yield Gallery([*each, by_range])
-    yield law_tables.limits(by_label(measured))
+
+
+def _gap_picture(subject: Subject) -> Picture:
+    return picture(
+        found_over_expected(subject),
+        f"found-over-expected-{subject.key}",
+        f"{subject.label}: found over expected",
+        f"Each bin's count over that of the straight law from {probability(subject.statistics.options.min_probability)} "
+        "up, with its 95% band. The limit does not rest on that fit, and allows for a bend.",
+    )
+
+
+def _refereed(study: Study) -> list[tuple[Subject, AgainstReferee]]:
+    measures = ((subject, subject.statistics.against_referee) for subject in study.subjects)
+    return [(subject, found) for subject, found in measures if found and not found.curve.empty]
 
 
 def _measured(study: Study) -> list[Subject]:

@@ -31,7 +31,7 @@ def against_theory(estimates: Estimates, theory: float, name: str) -> str:
     if not intervals:
         return ""
     if not outside:
-        return f"That agrees with the paper's {name}."
+        return f"The paper's {name} lies inside {'the' if len(intervals) == 1 else 'each'} interval."
     return f"The paper's {name} lies outside the interval of {listed(outside)}."
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...common.wording import ALPHA, counted, listed, probability
+from ...common.wording import ALPHA, counted, listed, p_statement, probability
 from ...stats.analysis import SIGNIFICANCE
 from ..document import Block, Gallery, Paragraph, Picture
 from ..figures import probability_plots as figures
@@ -21,9 +21,11 @@ def findings(study: Study) -> Iterator[Paragraph]:
             f"From {probability(study.options.min_probability)} up, the number of VIs grows toward small "
             f"probabilities with the exponent {ALPHA} = {values}. {against_theory(alphas, 2 / 3, '2/3')}"
         )
-        tests = {subject.label: subject.statistics.probability_law.p_value for subject in study.subjects}
+        laws = {subject.label: subject.statistics.probability_law for subject in study.subjects}
         if rejected := [
-            f"{label} (p = {p:.3f})" for label, p in tests.items() if p is not None and p < SIGNIFICANCE
+            f"{label} ({p_statement(law.p_value, law.p_value_is_bound)})"
+            for label, law in laws.items()
+            if law.p_value is not None and law.p_value < SIGNIFICANCE
         ]:
             text += f" A test rejects one exact power law for {listed(rejected)}, so {ALPHA} is a mean slope."
         yield Paragraph(text, lead="The probability law.")

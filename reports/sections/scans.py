@@ -11,7 +11,7 @@ from ..document import Block, Gallery, Paragraph, Picture, Section
 from ..figures import encounter_plots as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
-from ..tables.scan_tables import searches
+from ..tables.scan_tables import LEFT_OUT, searches
 
 TITLE = "Scans"
 MOST_PLANES = 5  # of one object; with its shower they fill two rows
@@ -34,8 +34,8 @@ def _outcome(run: Run) -> str:
     text = f"It scanned {counted(len(done), 'object')} and left "
     if unresolved := sum(entry.unresolved_count for entry in done):
         text += (
-            f"{counted(unresolved, 'search', 'searches')} unresolved, which can hide a probability of at "
-            f"most {probability(max(entry.remainder for entry in done))} for any one object."
+            f"{counted(unresolved, 'search', 'searches')} unresolved. Those of the worst object are "
+            f"estimated to hold a probability of {probability(max(entry.remainder for entry in done))}. {LEFT_OUT}"
         )
     else:
         text += "no search unresolved."
@@ -69,7 +69,7 @@ def _scan_blocks(subject: Subject, run: Run, max_objects: int) -> Iterator[Block
 
 def _introduction(scan: Scan) -> str:
     if not scan.impactors:
-        return f"No VI on its {scan.line} line of variations (LOV)."
+        return f"No VI was found on its {scan.line} line of variations (LOV)."
     drawn = min(len(scan.target_planes), MOST_PLANES)
     which = f"The {drawn} likeliest are" if drawn < len(scan.impactors) else "Each is"
     return (

@@ -7,7 +7,7 @@ import pandas as pd
 from ...common.wording import count, exact_probability, probability
 from ...runs.audit.audit_file import AuditFile, CountedEncounter, MonteCarlo
 from ..document import Block, Column, Table, prose_column, text_column
-from .columns import DATE, OBJECT, PROBABILITY, spread_column, yes_or_no
+from .columns import DATE, OBJECT, PROBABILITY, spread_column
 
 PRINTED_ROWS = 10
 COUNT_KEYS = ["impacts", "counted", "counted_low", "counted_high"]
@@ -37,7 +37,7 @@ def objects(audit: AuditFile, name: str = "") -> Table:
     keys = ["designation", "completeness", "probability", "dense_probability", "impactors", "found"]
     rows = pd.DataFrame(
         [_counted(each.monte_carlo) | vars(each) | vars(each.recall_at_limit) for each in audit.objects],
-        columns=[*keys, "orbits", "traced", "agrees", *COUNT_KEYS],
+        columns=[*keys, "orbits", "traced", "agrees", "verdict", *COUNT_KEYS],
     )
     columns = [
         OBJECT,
@@ -53,7 +53,8 @@ def objects(audit: AuditFile, name: str = "") -> Table:
 def counts(audit: AuditFile) -> Table:
     return Table(
         "The total probability beside a count of random impacts",
-        "The count agrees if it is within three standard errors plus 3% of the scan's probability.",
+        "By exact tests, the count disagrees if the scan's total is over 3% off, or over 5% of the impacts have "
+        "no VI. It agrees only if it also rules out a total that is twice too high or too low.",
         objects(audit).rows.dropna(subset="orbits"),
         [
             OBJECT,
@@ -61,7 +62,8 @@ def counts(audit: AuditFile) -> Table:
             Column("orbits", "Random orbits", count),
             *COUNT,
             Column("traced", "Traced to a VI", count),
-            text_column("agrees", "Agrees", yes_or_no),
+            Column(lambda row: row["impacts"] - row["traced"], "With no VI", count),
+            text_column("verdict", "Verdict"),
         ],
     )
 

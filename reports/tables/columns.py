@@ -2,7 +2,7 @@
 
 import math
 
-from ...common.wording import Format, exact_probability, probability, with_interval
+from ...common.wording import Format, exact_probability, p_value, probability, with_interval
 from ..dates import fractional_date
 from ..document import Column, text_column
 
@@ -22,6 +22,11 @@ def spread_column(key: str, heading: str, number: Format) -> Column:
         return "" if math.isnan(row[key]) else with_interval(row[key], interval, number)
 
     return Column(written, heading)
+
+
+def p_column(heading: str) -> Column:
+    """A record's `p_value`, as a bound where it is one."""
+    return Column(lambda row: row.p_value and p_value(row.p_value, row.p_value_is_bound), heading)
 
 
 def yes_or_no(answer: object) -> str:

@@ -19,7 +19,7 @@ from ...compare import Comparison, count_reasons
 from ...stats import Estimate
 from ..dates import date, fractional_date
 from ..document import Block, Column, Paragraph, Table, text_column
-from .columns import DATE, LEVEL, MOST_OBJECTS, OBJECT, PROBABILITY, yes_or_no
+from .columns import DATE, LEVEL, MOST_OBJECTS, OBJECT, PROBABILITY, p_column, yes_or_no
 
 GOAL = 1e-7  # the paper's completeness goal, and so where two systems should agree
 PRINTED_ROWS = 10
@@ -88,7 +88,7 @@ def by_probability(comparison: Comparison, a: str, b: str) -> Iterator[Block]:
                 LEVEL,
                 Column("count_ratio", f"VIs in {b} over {a}", ratio),
                 Column("ks_distance", "Distance", three_places),
-                Column("p_value", "p", three_places),
+                p_column("p"),
             ],
         )
         alphas = _both("alpha", f"{ALPHA} of", a, b, three_places)
@@ -99,10 +99,12 @@ def by_probability(comparison: Comparison, a: str, b: str) -> Iterator[Block]:
     if rows := [r for r in comparison.recapture if not (r.completeness_a.reason and r.completeness_b.reason)]:
         yield Table(
             "Completeness by capture and recapture",
-            f"Assumed: {comparison.recapture_assumption}",
+            f"Assumed: {comparison.recapture_assumption} Those missing from a list are the other's that it "
+            "lacks, and those inferred to be in neither.",
             rows,
             [
                 LEVEL,
+                Column("total", "Encounters in all", count),
                 *_both("completeness", "Completeness of", a, b, percent),
                 *_both("missing", "Encounters missing from", a, b, count),
             ],

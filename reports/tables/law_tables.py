@@ -9,12 +9,14 @@ from ...common.wording import (
     decimal,
     probability,
     ratio,
+    rough_count,
     stated_probability,
     three_places,
 )
 from ...stats import Statistics
 from ..document import Block, Column, Paragraph, Table, text_column
-from .columns import spread_column
+from . import referee_share_tables
+from .columns import p_column, spread_column
 
 Lists = Mapping[str, Statistics]  # by label, all under the same options
 
@@ -25,11 +27,13 @@ LIST = text_column("label", "List")
 
 def printout(statistics: Statistics) -> Iterator[Block]:
     """What `impactbench stats` prints."""
-    yield Paragraph("Intervals are 95%, from resampling objects.")
-    yield from (table({"": statistics}) for table in (probability_law, time_law, limits))
-    if statistics.completeness.effective.value is not None:
-        yield found_over_expected(statistics)
-    yield by_range(statistics)
+    yield Paragraph(statistics.verdict)
+    if (refereed := statistics.against_referee) and len(refereed.bins):
+        yield from referee_share_tables.blocks(refereed)
+        yield Paragraph(refereed.cautions, lead="Cautions.")
+    yield from (table({"": statistics}) for table in (limits, probability_law, time_law))
+    yield from (found_over_expected(statistics), by_range(statistics))
+    yield Paragraph("Intervals are 95%, and allow for the VIs of one object being alike.")
 
 
 def probability_law(lists: Lists) -> Table:
@@ -47,7 +51,7 @@ def probability_law(lists: Lists) -> Table:
             Column("alpha", f"{ALPHA} by likelihood", three_places),
             Column("regression_alpha", f"{ALPHA} by regression", three_places),
             Column("ks_distance", "Distance from the law", three_places),
-            Column("p_value", "Goodness of fit, p", three_places),
+            p_column("Goodness of fit, p"),
             Column(lambda law: law.alpha.value and law.alpha.value - 1, f"{ALPHA} - 1", decimal),
             Column("descending_alpha", "Exponent under IP*", decimal),
             Column("one_point_limit", "One-point line", stated_probability),
@@ -65,6 +69,7 @@ def time_law(lists: Lists) -> Table:
         columns += [
             Column(f"{law}.impactors", f"VIs, {cut}", count),
             Column(f"{law}.beta", f"β, {cut}", decimal),
+            Column(f"{law}.beta_as_listed", f"β from the listed years alone, {cut}", decimal),
             Column(f"{law}.likelihood_beta", f"β by likelihood, {cut}", decimal),
         ]
     return Table(
@@ -80,16 +85,15 @@ def time_law(lists: Lists) -> Table:
 
 def limits(lists: Lists) -> Table:
     return Table(
-        "Completeness against the probability law",
-        f"Assumed: {next(iter(lists.values())).completeness.assumption} Missing VIs are expected less found, "
-        "from the generic limit up to the start of the fit. The paper reached 2e-7 with a generic limit of "
-        "1e-7.",
+        "Completeness from the list alone",
+        f"Assumed: {next(iter(lists.values())).completeness.assumption} The paper reached 2e-7 with a "
+        "generic limit of 1e-7.",
         _rows(lists, "completeness"),
         [
             LIST,
             Column("effective", "Effective limit", probability),
             Column(lambda r: probability(r.generic) + " (assumed)" * r.generic_is_assumed, "Generic limit"),
-            Column("missing", "Missing VIs", count),
+            Column("missing", "VIs missing above it", rough_count),
         ],
         upright=True,
     )
@@ -104,7 +108,12 @@ def found_over_expected(statistics: Statistics) -> Table:
         Column("expected", "Expected", count),
         spread_column("ratio", "Found over expected", ratio),
     ]
-    return Table("Bins near the limit", "", gaps.bins[near].iloc[::-1], columns)
+    return Table(
+        "Bins against the straight law",
+        "A bend of the law would also move them from 1.",
+        gaps.bins[near].iloc[::-1],
+        columns,
+    )
 
 
 def by_range(statistics: Statistics) -> Table:
@@ -113,10 +122,9 @@ def by_range(statistics: Statistics) -> Table:
         Column("impactors", "VIs", count),
         spread_column("alpha", f"{ALPHA} by likelihood", three_places),
         spread_column("regression_alpha", f"{ALPHA} by regression", three_places),
-        spread_column("effective", "Effective limit", probability),
     ]
-    rows = statistics.probability_law.by_range.merge(statistics.completeness.by_range)
-    return Table("How the fit's range moves the results", "", rows, columns)
+    rows = statistics.probability_law.by_range.dropna(subset="alpha")
+    return Table(f"How the fit's range moves {ALPHA}", "", rows, columns)
 
 
 def overview(title: str, lists: Lists) -> Table:

@@ -12,6 +12,7 @@ from ..document import Block, Column, Paragraph, Table, prose_column, text_colum
 from .columns import MOST_OBJECTS, OBJECT, PROBABILITY
 
 PRINTED_ROWS = 40
+LEFT_OUT = "That estimate leaves out the VIs that are too small for the search to seek."
 IMPACTOR = [
     text_column("mjd_utc", "Date (UTC)", date_and_time),
     PROBABILITY,
@@ -27,7 +28,9 @@ IMPACTOR = [
 def object_printout(scan: Scan) -> Iterator[Block]:
     """What `impactbench scan` prints of one object: its impactors by date, and what stayed unresolved."""
     found = counted(len(scan.impactors), "virtual impactor") if scan.impactors else "no virtual impactor"
-    total = f", total probability {exact_probability(scan.probability)}" if scan.impactors else ""
+    total = f", total probability {exact_probability(scan.probability)}"
+    if not scan.impactors:
+        total = f"; those under {probability(scan.generic_completeness)} were not all sought"
     yield Paragraph(
         f"{scan.designation}: {found} from {date(scan.epoch_mjd_tdb)} to {scan.settings.end}{total}"
     )
@@ -35,15 +38,22 @@ def object_printout(scan: Scan) -> Iterator[Block]:
     yield Table("", "", sorted(likeliest, key=lambda vi: vi.mjd_utc), IMPACTOR)
     if len(scan.impactors) > PRINTED_ROWS:
         yield Paragraph(f"These are the {PRINTED_ROWS} likeliest; impactors.csv has them all.")
-    hidden = f", hiding a probability of {probability(scan.remainder)} at most:" if scan.unresolved else "."
+    hidden = (
+        f", estimated to hold a probability of {probability(scan.remainder)}:" if scan.unresolved else "."
+    )
     lines = [
         f"{scan.samples:,} samples on a {scan.line} line of variations, {scan.orbits_flown:,} orbits "
         f"propagated, generic completeness {probability(scan.generic_completeness, 3)}.",
         _unresolved(len(scan.unresolved)) + hidden,
         *(f"{n:>8,}  {why}" for why, n in Counter(each.reason for each in scan.unresolved).most_common()),
     ]
+    if scan.unresolved:
+        lines.append(LEFT_OUT)
     if scan.unresolved and scan.budget_spent:
-        lines.append("The search spent its budget of trial orbits; a larger `budget` takes it further.")
+        lines.append(
+            "The search spent its budget of trial orbits, so it may not be complete to its limit; "
+            "a larger `budget` takes it further."
+        )
     yield Paragraph("\n".join(lines))
 
 
@@ -55,7 +65,9 @@ def batch_printout(entries: Sequence[Scanned]) -> Iterator[Block]:
     )
     impactors = counted(sum(entry.impactor_count for entry in entries), "virtual impactor")
     unresolved = _unresolved(sum(entry.unresolved_count for entry in entries))
-    yield Paragraph(f"{counted(len(entries), 'object')}, {impactors}, {unresolved}.")
+    limit = max((entry.completeness for entry in entries), default=None)
+    sought = f" Those under {probability(limit)} were not all sought." if limit else ""
+    yield Paragraph(f"{counted(len(entries), 'object')}, {impactors}, {unresolved}.{sought}")
 
 
 def searches(entries: Sequence[Entry], name: str = "") -> Table:
@@ -65,7 +77,7 @@ def searches(entries: Sequence[Entry], name: str = "") -> Table:
         Column("impactor_count", "VIs", count),
         PROBABILITY,
         Column("unresolved_count", "Unresolved searches", count),
-        Column("remainder", "They can hide", exact_probability),
+        Column("remainder", "Estimated to hold", exact_probability),
         Column("samples", "Samples", count),
         Column("orbits_flown", "Orbits propagated", count),
     ]
