@@ -33,8 +33,8 @@ def blocks(study: Study) -> Iterator[Block]:
     if audited:
         yield Paragraph(
             "A power law can only suggest what a list lacks. The audit measures it: against a scan of the "
-            "same orbits that is ten times denser but has the same blind spots, and against a count of "
-            "random orbits that shares no search logic with either. Intervals of the count are exact binomial ones."
+            "same orbits that is ten times denser but may have the same blind spots, and against a count of "
+            "random orbits that shares no search logic with either. The count's intervals are exact."
         )
     for subject, audit in audited:
         yield Section.of(subject.label, _audit_blocks(subject, audit))

@@ -71,12 +71,13 @@ def shares_picture(refereed: list[tuple[Subject, AgainstReferee]]) -> Picture:
 
 
 def _gap_picture(subject: Subject) -> Picture:
+    start = probability(subject.statistics.options.min_probability)
     return picture(
         found_over_expected(subject),
         f"found-over-expected-{subject.key}",
         f"{subject.label}: found over expected",
-        f"Each bin's count over that of the straight law from {probability(subject.statistics.options.min_probability)} "
-        "up, with its 95% band. The limit does not rest on that fit, and allows for a bend.",
+        f"Each bin's count over that of the straight law from {start} up, with its 95% band. "
+        "The limit does not rest on that fit, and allows for a bend.",
     )
 
 

@@ -35,7 +35,8 @@ def _outcome(run: Run) -> str:
     if unresolved := sum(entry.unresolved_count for entry in done):
         text += (
             f"{counted(unresolved, 'search', 'searches')} unresolved. Those of the worst object are "
-            f"estimated to hold a probability of {probability(max(entry.remainder for entry in done))}. {LEFT_OUT}"
+            f"estimated to hold a probability of {probability(max(entry.remainder for entry in done))}. "
+            f"{LEFT_OUT}"
         )
     else:
         text += "no search unresolved."

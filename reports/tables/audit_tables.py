@@ -53,8 +53,8 @@ def objects(audit: AuditFile, name: str = "") -> Table:
 def counts(audit: AuditFile) -> Table:
     return Table(
         "The total probability beside a count of random impacts",
-        "By exact tests, the count disagrees if the scan's total is over 3% off, or over 5% of the impacts have "
-        "no VI. It agrees only if it also rules out a total that is twice too high or too low.",
+        "By exact tests, the count disagrees if the scan's total is over 3% off, or over 5% of the impacts "
+        "have no VI. It agrees only if it also rules out a total that is twice too high or too low.",
         objects(audit).rows.dropna(subset="orbits"),
         [
             OBJECT,
