@@ -1,6 +1,8 @@
-"""The curve of the share that a list holds of a referee's encounters, and where it falls under 90%.
+"""The curve of the share that a list holds of a referee's impactors, and where it falls under 90%.
 
-Each draw of the objects weighs a grid of curves by their binomial likelihood. The weights of all draws are
+Only encounters can be matched, for systems split them differently. A list may lose an encounter whole, by
+its summed probability, or lose its impactors one by one and so keep it while any is left. Each draw of the
+objects weighs a grid of curves, in both ways, by their binomial likelihood. The weights of all draws are
 pooled (a bagged posterior), so the interval takes in both the luck of the objects and the curve's shape.
 """
 
@@ -8,9 +10,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
+from scipy import sparse
 from scipy.special import softmax
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Integers
+from .bins import edges_around
+from .resampling import Resamples
 from .shares import COMPLETE_SHARE, DECADE, SHAPES, log_share
 
 STEPS_PER_DECADE = 16
@@ -19,9 +25,9 @@ STEP = DECADE / STEPS_PER_DECADE
 CEILINGS, CEILING_ODDS = (1.0, 0.98, 0.95, 0.85, 0.7, 0.5, 0.25), (20, 3, 3, 1, 1, 1, 1)
 NEVER_SURE = 1e-3  # so that one odd encounter rules out no curve
 # Further under the limit most encounters lie, and the far tail of the curve would decide its knee.
-DECADES_UNDER_THE_LIMIT = 1.25
-DECADES_SEARCHED = 2  # to either side of the rough limit
-NEGLIGIBLE = 25.0  # a curve whose log likelihood is this far behind, at the objects' spread, is dropped
+STEPS_UNDER_THE_LIMIT = 20
+STEPS_SEARCHED = 32  # to either side of the rough limit
+NEGLIGIBLE = 16.0  # a curve whose log likelihood is this far behind the best is dropped
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,52 +39,80 @@ class RecallCurve:
     shares: Floats
 
 
-def fit_recall_curve(edges: Floats, held: Floats, tried: Floats) -> RecallCurve:
-    """Fit the counts of each draw, in bins of one `STEP`: `held` of the encounters `tried`."""
-    # Counted from the top, the encounters held less 90% of all peak near the limit.
-    surplus = np.cumsum((held[0] - COMPLETE_SHARE * tried[0])[::-1])[::-1]
-    halfway = np.cumsum((held[0] - tried[0] / 2)[::-1])[::-1]
-    rough = int(np.argmax(surplus))
-    first = max(min(rough - round(DECADES_UNDER_THE_LIMIT * STEPS_PER_DECADE), int(np.argmax(halfway))), 0)
-    held, lost = held[:, first:], (tried - held)[:, first:]
+def fit_recall_curve(rows: pd.DataFrame, resamples: Resamples) -> RecallCurve:
+    """Fit labelled encounters with `probability`, `parts`, and what each counts as `kept` and as `lost`."""
+    edges = edges_around(rows["probability"], per_decade=STEPS_PER_DECADE)
+    rows = rows.assign(bin=edges.searchsorted(rows["probability"], side="right") - 1)
+    rough = _crossing(rows, COMPLETE_SHARE)
+    first = max(min(rough - STEPS_UNDER_THE_LIMIT, _crossing(rows, 0.5)), 0)
+    rows = rows[rows["bin"] >= first]
+    split = rows["parts"].map(len) > 1
 
-    reach = DECADES_SEARCHED * STEPS_PER_DECADE
-    places = np.arange(
-        min(rough - reach, first), rough + reach + 1
-    )  # the edge at which a curve has its limit
-    offsets = np.arange(first, len(edges) - 1) - places[:, None]
-    curves, ceilings, log_priors = _curves(int(offsets.min()), int(offsets.max()))
-    log_held, log_lost = (np.log(each)[:, offsets - offsets.min()] for each in (curves, 1 - curves))
+    # A curve is a shape, and the edge at which it has its limit. Bins go down to the smallest parts.
+    places = np.arange(min(rough - STEPS_SEARCHED, first), rough + STEPS_SEARCHED + 1)
+    bins = np.arange(first - STEPS_SEARCHED, len(edges) - 1)
+    offsets = bins - places[:, None]
+    shapes, ceilings, log_odds = _shapes(np.arange(offsets.min(), offsets.max() + 1))
+    offsets -= offsets.min()
+    every, single = (_by_object(own, bins, resamples) for own in (rows, rows[~split]))
+    logs = np.concatenate([np.log(each)[:, offsets] for each in (shapes, 1 - shapes)], axis=2)
+    rough_fits = (logs @ own.sum(axis=0) + log_odds[:, None] for own in (every, single))
+    whole, apart = (np.nonzero(fits > fits.max() - NEGLIGIBLE) for fits in rough_fits)
 
-    fits = log_held @ held[0] + log_lost @ lost[0] + log_priors[:, None]
-    shape, place = np.nonzero(fits > fits.max() - NEGLIGIBLE * _overdispersion(held, lost))
-    log_held, log_lost = log_held[shape, place], log_lost[shape, place]
-    draws = np.hstack([held, lost]) @ np.hstack([log_held, log_lost]).T + log_priors[shape]
-    weights = softmax((draws - draws.max(axis=1, keepdims=True)).astype(np.float32), axis=1)
+    one_by_one = single @ logs[apart].T + _one_by_one(rows[split], logs[apart], bins, edges[0], resamples)
+    fits = np.hstack([every @ logs[whole].T, one_by_one])  # a row to an object, a column to a curve
+    shape, place = np.hstack([whole, apart])
+    totals = fits.sum(axis=0) + log_odds[shape]
+    best = totals > totals.max() - NEGLIGIBLE
+    shape, place = shape[best], place[best]
+    weights = softmax(resamples.weights @ fits[:, best] + log_odds[shape], axis=1)
 
     # A limit stands for the step around it, over which its weight is spread.
     pooled = np.bincount(np.where(ceilings[shape] > COMPLETE_SHARE, place, len(places)), weights.mean(axis=0))
-    below = np.append(0, np.cumsum(pooled)) + 1e-9 * np.arange(len(pooled) + 1)
+    below = np.append(0, np.cumsum(pooled + 1e-9))
     quantiles = np.interp([0.025, 0.5, 0.975], below, np.arange(len(below)))
     limits = edges[0] * np.exp((places[0] + quantiles + np.array([-1, -0.5, 0])) * STEP)
     return RecallCurve(
         limits=np.where(quantiles > len(places), math.inf, limits),
         probabilities=edges[first:-1] * math.exp(STEP / 2),
-        shares=weights[0] @ np.exp(log_held),
+        shares=(weights[0] @ shapes[shape[:, None], offsets[place]])[bins >= first],
     )
 
 
-def _overdispersion(held: Floats, lost: Floats) -> float:
-    """How many times more the share varies between draws than it would for independent encounters."""
-    held, tried = held.sum(axis=1), (held + lost).sum(axis=1).clip(min=1)
-    share = held / tried
-    return max(float(share.var() * tried[0] / max(share[0] * (1 - share[0]), 1 / tried[0])), 1.0)
+def _crossing(rows: pd.DataFrame, share: float) -> int:
+    """The bin under which the list keeps less than `share`: where its surplus over that, summed down, peaks."""
+    surplus = np.bincount(rows["bin"], (1 - share) * rows["kept"] - share * rows["lost"])
+    return int(np.argmax(np.cumsum(surplus[::-1])[::-1]))
 
 
-def _curves(first: int, last: int) -> tuple[Floats, Floats, Floats]:
-    """Each curve's share in the bins that lie so many steps over its limit, its ceiling and its log odds."""
+def _shapes(steps: Integers) -> tuple[Floats, Floats, Floats]:
+    """Each shape's share in the bins that lie so many steps over its limit, its ceiling and its log odds."""
     ceilings, odds = (np.tile(each, len(SHAPES)) for each in (CEILINGS, CEILING_ODDS))
     at_limit = np.where(ceilings > COMPLETE_SHARE, COMPLETE_SHARE / ceilings, COMPLETE_SHARE)
-    logs = (np.arange(first, last + 1) + 0.5) * STEP
-    shares = np.exp(log_share(logs, SHAPES.repeat(len(CEILINGS), axis=0), at_limit[:, None]))
+    shares = np.exp(log_share((steps + 0.5) * STEP, SHAPES.repeat(len(CEILINGS), axis=0), at_limit[:, None]))
     return (ceilings[:, None] * shares).clip(NEVER_SURE, 1 - NEVER_SURE), ceilings, np.log(odds)
+
+
+def _by_object(rows: pd.DataFrame, bins: Integers, resamples: Resamples) -> Floats:
+    """A row to an object: its encounters kept in each bin, then those lost."""
+    counts = np.zeros((len(resamples.objects), 2, len(bins)))
+    for k, outcome in enumerate(("kept", "lost")):
+        np.add.at(counts, (rows["object"], k, rows["bin"] - bins[0]), rows[outcome])
+    return counts.reshape(len(counts), -1)
+
+
+def _one_by_one(
+    rows: pd.DataFrame, logs: Floats, bins: Integers, lowest: float, resamples: Resamples
+) -> Floats:
+    """Each object's log likelihood under each curve, if an encounter is lost only with all its impactors."""
+    owners = np.repeat(np.arange(len(rows)), rows["parts"].map(len).to_numpy(int))
+    parts = np.concatenate([[], *rows["parts"]]) * rows["probability"].to_numpy()[owners]
+    own_bins = np.floor(np.log(parts.clip(min=1e-300) / lowest) / STEP).astype(int).clip(bins[0], bins[-1])
+    members = sparse.csr_array((np.ones(len(parts)), (owners, own_bins - bins[0])), (len(rows), len(bins)))
+    all_lost = np.exp(members @ logs[:, len(bins) :].T.astype(np.float32)).clip(min=NEVER_SURE)
+
+    def summed(outcome: str, values: Floats) -> Floats:
+        places = rows["object"], np.arange(len(rows))
+        return sparse.csr_array((rows[outcome], places), (len(resamples.objects), len(rows))) @ values
+
+    return summed("kept", np.log1p(-all_lost)) + summed("lost", np.log(all_lost))

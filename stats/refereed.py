@@ -10,15 +10,21 @@ from scipy.special import betaincinv
 from ..common.arrays import Floats
 from ..common.errors import InputError
 from ..common.wording import probability
-from .bins import bin_table, edges_around, per_bin
+from .bins import bin_table, edges_around
 from .estimates import AgainstReferee, Estimate
 from .options import PAPER_COMPLETENESS, Options
-from .recall_curve import STEPS_PER_DECADE, RecallCurve, fit_recall_curve
+from .recall_curve import RecallCurve, fit_recall_curve
 from .resampling import Resamples, columns, estimate, quotient, shortage
 from .shares import COMPLETE_SHARE
 
 NEEDED = ("designation", "probability", "held")
-OPTIONAL = {"by_chance": 0.0, "probability_on_list": np.nan, "years_from_arc": np.nan, "v_inf_km_s": np.nan}
+OPTIONAL = {
+    "by_chance": 0.0,
+    "sole": False,
+    "probability_on_list": np.nan,
+    "years_from_arc": np.nan,
+    "v_inf_km_s": np.nan,
+}
 GROUPS = {"years_from_arc": (0, 50, 75, math.inf), "v_inf_km_s": (0, 4, 8, math.inf)}
 BINS_PER_DECADE, TOP_BIN = 2, 1e-4
 # As parts of the referee's completeness limit:
@@ -36,7 +42,8 @@ def against_referee(
     """Measure a list by a table of the referee's encounters, as `compare.holdings` makes it.
 
     The table needs `designation`, `probability` and `held`. It may have `by_chance`, `probability_on_list`,
-    `years_from_arc` and `v_inf_km_s`. `referee_completeness` is the referee's own limit, by default 1e-7.
+    `parts`, `sole`, `years_from_arc` and `v_inf_km_s`. `referee_completeness` is the referee's own limit,
+    by default 1e-7.
     """
     options, own_limit = options or Options(), referee_completeness or PAPER_COMPLETENESS
     if absent := [name for name in NEEDED if name not in holdings]:
@@ -44,6 +51,7 @@ def against_referee(
     holdings = holdings.astype({"designation": str}).reset_index(drop=True)
     resamples = Resamples(holdings["designation"].unique(), options.resamples, options.seed)
     table = resamples.label(holdings.assign(**{k: v for k, v in OPTIONAL.items() if k not in holdings}))
+    table = _counted(table)
     aligned = table[table["probability_on_list"].notna()]
     rows = table.assign(probability=table["probability_on_list"].fillna(table["probability"]).clip(upper=1))
     rows = rows[rows["probability"] >= float(f"{LOWEST * own_limit:.12g}")]
@@ -75,32 +83,33 @@ def against_referee(
     )
 
 
+def _counted(table: pd.DataFrame) -> pd.DataFrame:
+    """What each encounter counts as kept and as lost: the share s solves held = s + (1 - s) by_chance."""
+    # Had the list lost an object's only encounter, the object would be absent and the loss unseen.
+    table = table[~table["sole"].astype(bool)]
+    held = table["held"].astype(float)
+    parts = table["parts"] if "parts" in table else [(1.0,)] * len(table)
+    return table.assign(kept=held - table["by_chance"], lost=1 - held, parts=parts)
+
+
 def _limit(rows: pd.DataFrame, resamples: Resamples) -> tuple[Estimate, RecallCurve | None]:
     if reason := shortage(rows, "in the referee's scan of the list's objects", "encounters"):
         return Estimate(reason=reason), None
-    edges = edges_around(rows["probability"], per_decade=STEPS_PER_DECADE)
-    held, tried = (per_bin(resamples.count_above(rows, edges, values=each)) for each in _beyond_chance(rows))
-    if tried[0].sum() <= 0:
+    if (rows["by_chance"] == 1).all():
         return Estimate(reason="chance alone would match every encounter"), None
-    curve = fit_recall_curve(edges, held, tried)
-    low, middle, high = curve.limits.clip(edges[0], 1).tolist()
-    if curve.limits[1] <= edges[0]:
-        reason = (
-            f"the list holds {COMPLETE_SHARE:.0%} down to {probability(edges[0])}, where the referee ends"
-        )
-    elif middle >= edges[-1]:
-        reason = f"the list holds under {COMPLETE_SHARE:.0%} even of the likeliest encounters"
+    curve = fit_recall_curve(rows, resamples)
+    lowest, highest = rows["probability"].agg(["min", "max"])
+    low, middle, high = curve.limits.clip(lowest, 1).tolist()
+    if middle == lowest:
+        reason = f"the list holds {COMPLETE_SHARE:.0%} down to {probability(lowest)}, where the referee ends"
+    elif middle >= highest:
+        reason = f"the list holds under {COMPLETE_SHARE:.0%} even of the likeliest"
     return (Estimate(reason=reason) if reason else Estimate(middle, (low, high))), curve
 
 
-def _beyond_chance(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """What each row counts as held and as tried: the share s solves held = s + (1 - s) by_chance."""
-    return rows["held"] - rows["by_chance"], 1 - rows["by_chance"]
-
-
 def _share_draws(rows: pd.DataFrame, resamples: Resamples) -> Floats:
-    held, tried = (resamples.total(rows, each) for each in _beyond_chance(rows))
-    return quotient(held, tried).clip(0, 1)
+    kept, lost = (resamples.total(rows, rows[outcome]) for outcome in ("kept", "lost"))
+    return quotient(kept, kept + lost).clip(0, 1)
 
 
 def _share(rows: pd.DataFrame, resamples: Resamples) -> Estimate:

@@ -49,18 +49,11 @@ class Resamples:
         """In each draw, the sum of the rows' `values`, or the number of rows."""
         return self.weights @ np.bincount(table["object"], values, minlength=len(self.objects))
 
-    def count_above(
-        self,
-        table: pd.DataFrame,
-        limits: Floats,
-        weights: NDArray | None = None,
-        values: pd.Series | None = None,
-    ) -> Floats:
-        """In each draw, the number of rows of at least each of some ascending probabilities, or their sum."""
-        each = np.ones(len(table)) if values is None else values.to_numpy(float)
+    def count_above(self, table: pd.DataFrame, limits: Floats, weights: NDArray | None = None) -> Floats:
+        """In each draw, the number of rows of at least each of some ascending probabilities."""
         passed = np.searchsorted(limits, table["probability"], side="right")
         per_object = sparse.csr_array(
-            (each, (table["object"], passed)), shape=(len(self.objects), len(limits) + 1)
+            (np.ones(len(table)), (table["object"], passed)), shape=(len(self.objects), len(limits) + 1)
         )
         counts = (self.weights if weights is None else weights) @ per_object
         return np.cumsum(counts[:, :0:-1], axis=1)[:, ::-1]

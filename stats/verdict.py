@@ -41,15 +41,15 @@ def _by_the_referee(found: AgainstReferee) -> str:
     if found.share.value is not None:
         held = (
             f"; it holds {with_interval(found.share.value, found.share.interval, whole_percent)} of the "
-            f"{count(found.encounters)} that reach {probability(found.min_probability)}, "
+            f"{count(found.encounters)} encounters that reach {probability(found.min_probability)}, "
             f"on {counted(found.objects, 'object')}"
         )
     if found.limit.value is None or found.limit.interval is None:
-        return f"Of the referee's encounters, {found.limit.reason}{held}."
+        return f"Of what the referee finds, {found.limit.reason}{held}."
     low, high = found.limit.interval
     upper = f"to {probability(high)}" if high < 1 else "or more"
     return (
-        f"The list holds 90% of the referee's encounters down to {probability(found.limit.value)} "
+        f"The list holds 90% of what the referee finds down to {probability(found.limit.value)} "
         f"(95% interval {probability(low)} {upper}){held}."
     )
 
