@@ -80,7 +80,7 @@ def fit_recall_curve(rows: pd.DataFrame, resamples: Resamples) -> RecallCurve:
 
 
 def _crossing(rows: pd.DataFrame, share: float) -> int:
-    """The bin under which the list keeps less than `share`: where its surplus over that, summed down, peaks."""
+    """The bin under which the list keeps less than `share`: where its surplus, summed down, peaks."""
     surplus = np.bincount(rows["bin"], (1 - share) * rows["kept"] - share * rows["lost"])
     return int(np.argmax(np.cumsum(surplus[::-1])[::-1]))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from impactbench.common.errors import InputError
+from impactbench.common.wording import exact_probability
 from impactbench.compare import Tolerances, assert_no_regression, check
 from impactbench.sources.lists.impactor_list import ImpactorList, ObjectTable
 from simulated_lists import Truth
@@ -142,7 +143,7 @@ def test_the_summary_is_short_and_starts_with_the_likeliest(population):
     verdict = check(population, ImpactorList(population.table[::2], population.objects))
     lines = verdict.summary().splitlines()
     assert len(verdict.failures) > 1000 and len(lines) < 30
-    assert f"{population.table[1::2]['probability'].max():.2e}" in lines[1]
+    assert exact_probability(population.table[1::2]["probability"].max()) in lines[1]
 
 
 def test_junit_has_a_case_for_each_object_and_keeps_names_as_text():

@@ -24,7 +24,6 @@ ONCE = [
     "farey",
     "histograms",
     "alpha-by-range",
-    "completeness-by-range",
 ]
 
 

@@ -35,7 +35,7 @@ def test_each_object_has_its_target_planes_and_shower_and_the_audit_its_section(
     assert (drawn(folder, "target-plane"), drawn(folder, "shower"), drawn(folder, "audit")) == (2, 2, 2)
     assert summary(folder)["lists"][0]["settings"]["completeness"] == 1e-5 and "DE440" in text
     count = audit["objects"][0]["monte_carlo"]
-    assert "the scan found 2 of them (100%)" in text and "count for 1 of 1 object" in text
+    assert "the scan found 2 of them (100%)" in text and "agrees with the scan of 1 object" in text
     assert f"Of {count['impacts']} random impacts, a listed VI accounts for {count['traced']} " in text
     assert "audit.json" in text and "out of date" not in text
     # A report inside its scan's folder is not taken for part of the list.
@@ -74,7 +74,7 @@ def test_what_a_scan_and_its_audit_missed_is_said(folder, tmp_path):
             {"mjd_utc": 63000.0, "probability": 2e-5, "sigma": 1.0, "reason": "between samples"}
         ]
         entry["monte_carlo"]["encounters"][0]["listed_probability"] = 0.0
-        entry["monte_carlo"]["agrees"] = False
+        entry["monte_carlo"]["verdict"] = "disagrees"
 
     edit(folder / "run.json", fail)
     edit(folder / "audit.json", miss)
@@ -83,12 +83,17 @@ def test_what_a_scan_and_its_audit_missed_is_said(folder, tmp_path):
     for said in (
         *(
             "3 searches unresolved",
-            "at most 4e-8",
+            "estimated to hold a probability of 4e-8",
             "ran out on 1 object",
             "1 object failed",
             "its file is cut",
         ),
-        *("between samples", "count for 0 of 1 object", "out of date for 1 object", "the 1 of 2 objects"),
+        *(
+            "between samples",
+            "disagrees with the scan of 1",
+            "out of date for 1 object",
+            "the 1 of 2 objects",
+        ),
     ):
         assert said in text
     assert drawn(tmp_path / "out", "target-plane") == 1

@@ -110,7 +110,7 @@ def test_impactors_of_unknown_objects_are_counted_out_aloud(simulated):
 def test_a_list_that_ends_inside_the_window_is_warned_of(simulated):
     table, objects = simulated
     early = stats.analyse(table[table["mjd_utc"] < 90_000], objects, QUICK)
-    assert any("--max-years" in warning for warning in early.warnings)
+    assert any("`max_years`" in warning for warning in early.warnings)
     assert not stats.analyse(table, objects, QUICK).warnings
 
 
