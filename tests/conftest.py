@@ -1,3 +1,5 @@
+import csv
+import datetime as dt
 import os
 import signal
 import sys
@@ -11,6 +13,8 @@ ROOT = Path(__file__).parent.parent
 
 Outcome = namedtuple("Outcome", "status out err")
 
+REAL_SETTINGS = {"as_of": dt.date(2026, 2, 17), "until": dt.date(2122, 1, 1)}  # as the agencies' lists
+
 
 @pytest.fixture(scope="session")
 def data():
@@ -19,6 +23,27 @@ def data():
     if not folder.is_dir():
         reason = f"the agencies' files are not in {folder}; set IMPACTBENCH_DATA"
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def real_astrometry(data):
+    """The files of the asteroids on Sentry in 2016 that were never seen again, the quickest to scan first."""
+    folder = data.parent / "astrometry"
+    with (folder / "sentry_2016_release.tsv").open() as file:
+        costs = sorted(csv.DictReader(file, delimiter="\t"), key=lambda row: float(row["cpu_s"]))
+    return [folder / "sentry_2016_listed" / f"{row['name']}.txt" for row in costs]
+
+
+@pytest.fixture(scope="session")
+def real_scan(real_astrometry):
+    """A scan of the 155 quickest: the folder in IMPACTBENCH_REAL_SCAN, or else one that is kept in out/."""
+    if given := os.environ.get("IMPACTBENCH_REAL_SCAN"):
+        return Path(given)
+    from impactbench.runs.batch import scan_batch
+
+    folder = ROOT / "out" / "real_scan"
+    scan_batch(real_astrometry[:155], folder, **REAL_SETTINGS)
     return folder
 
 
