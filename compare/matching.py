@@ -44,17 +44,33 @@ def gap_to_nearest(table: pd.DataFrame, other: pd.DataFrame) -> Floats:
     return np.where(gaps < TICKS_PER_OBJECT / 2, gaps / TICKS_PER_DAY, np.nan)
 
 
-def within(gap_d: Floats, tolerance_d: float) -> Flags:
+def within(gap_d: Floats, tolerance_d: float | Floats) -> Flags:
     """Whether each gap is short enough for a match by encounter."""
-    return np.rint(gap_d * TICKS_PER_DAY) <= round(tolerance_d * TICKS_PER_DAY)
+    return np.rint(gap_d * TICKS_PER_DAY) <= _as_ticks(tolerance_d)
 
 
-def number_encounters(a: pd.DataFrame, b: pd.DataFrame, tolerance_d: float) -> tuple[Integers, Integers]:
-    """Each row's encounter: a run of one object's impactors, of either list, with no gap too long."""
+def rows_near(
+    table: pd.DataFrame, other: pd.DataFrame, window_d: float | Floats
+) -> tuple[Integers, Integers]:
+    """The positions of every two rows, one of each table, of one object and within the first's window."""
+    order, first, last = _neighbours(table, other, window_d)
+    counts = last - first
+    own = np.repeat(np.arange(len(table)), counts)
+    return own, order[np.arange(len(own)) + np.repeat(last - np.cumsum(counts), counts)]
+
+
+def number_encounters(
+    a: pd.DataFrame, b: pd.DataFrame, tolerance_d: float | Floats
+) -> tuple[Integers, Integers]:
+    """Each row's encounter: a run of one object's impactors, of either list, with no gap too long.
+
+    `tolerance_d` is one for all, or one for each row of `a` and then of `b`.
+    """
     ticks = np.concatenate(_ticks(a, b))
     order = np.argsort(ticks)
+    longest = np.broadcast_to(_as_ticks(tolerance_d), ticks.shape)
     numbers = np.zeros(len(ticks), dtype=np.int64)
-    numbers[order[1:]] = np.cumsum(np.diff(ticks[order]) > round(tolerance_d * TICKS_PER_DAY))
+    numbers[order[1:]] = np.cumsum(np.diff(ticks[order]) > longest[order[1:]])
     return numbers[: len(a)], numbers[len(a) :]
 
 
@@ -116,17 +132,21 @@ def _assign(first: Floats, second: Floats, tolerance_d: float, factor: float) ->
 
 
 def _neighbours(
-    table: pd.DataFrame, other: pd.DataFrame, tolerance_d: float
+    table: pd.DataFrame, other: pd.DataFrame, tolerance_d: float | Floats
 ) -> tuple[Integers, Integers, Integers]:
     """The other list's rows in order of object and time, and each row's window in that order."""
     ticks, other_ticks = _ticks(table, other)
     order = np.lexsort((other["probability"].to_numpy(), other_ticks))
-    reach, ordered = round(tolerance_d * TICKS_PER_DAY), other_ticks[order]
+    reach, ordered = _as_ticks(tolerance_d), other_ticks[order]
     return (
         order,
         np.searchsorted(ordered, ticks - reach),
         np.searchsorted(ordered, ticks + reach, side="right"),
     )
+
+
+def _as_ticks(days: float | Floats) -> Integers:
+    return np.rint(np.asarray(days) * TICKS_PER_DAY).astype(np.int64)
 
 
 def _ticks(a: pd.DataFrame, b: pd.DataFrame) -> tuple[Integers, Integers]:

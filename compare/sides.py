@@ -1,23 +1,35 @@
-"""Two lists made ready to be held against each other."""
+"""Lists made ready to be held against each other."""
 
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from ..monitor.orbits.timescales import mjd_of
 from ..sources.lists.impactor_list import ImpactorList
-from ..stats.samples import as_list, in_order, object_facts
+from ..stats.options import PAPER_COMPLETENESS
+from ..stats.samples import GEOMETRY, as_list, in_order, object_facts
+from .matching import TOLERANCE_D
 
 ANSWERED = ("ok", "removed")  # statuses under which an object with no row has no virtual impactor
+# Sources round an arc's ends, or its length, to whole days.
+ARC_TOLERANCE_D = 1.5
+# A list this long that has nothing small was cut there, as a download with a least probability is.
+FEWEST_TO_SHOW_A_CUT = 100
+# An agency searches a century from the day on which it computes an object, and a few objects for longer. In
+# both lists of February 2026 the yearly counts collapse in 2122, where this share of the objects have ended.
+SHARE_ENDED_AT_HORIZON = 0.9
 
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """One of two lists, with its objects under the names that both use."""
+    """One of several lists, with its objects under the names that all use."""
 
     listing: ImpactorList
-    table: pd.DataFrame  # designation, mjd_utc and probability, sorted by them
+    table: (
+        pd.DataFrame
+    )  # sorted; designation, mjd_utc, probability, GEOMETRY, and `row`, the place in `listing`
     status: pd.Series  # by designation, of every object that the list names
     facts: pd.DataFrame  # by designation
 
@@ -25,6 +37,29 @@ class Side:
     def objects(self) -> pd.Index:
         """Those whose virtual impactors the list knows, even if there are none."""
         return self.status.index[self.status.isin(ANSWERED)].union(self.table["designation"].unique())
+
+    @property
+    def limit(self) -> float:
+        """The probability under which the list does not promise to hold a virtual impactor."""
+        cut = self.table["probability"].min() if len(self.table) >= FEWEST_TO_SHOW_A_CUT else 0.0
+        return max(self.listing.completeness or PAPER_COMPLETENESS, cut)
+
+    def arcs_differ(self, other: "Side") -> pd.Series:
+        """By designation, whether the two give different observed arcs. It lacks those that cannot be told."""
+        arc = ["first_obs_mjd_utc", "last_obs_mjd_utc", "arc_d"]
+        apart_d = (self.facts[arc] - other.facts[arc]).abs().max(axis=1).dropna()
+        return apart_d > ARC_TOLERANCE_D
+
+    def searched(self, rows: pd.DataFrame) -> pd.Series:
+        """Whether the list surely looked at each row's object and date. This is stricter than `span`."""
+        start, end = self.span(TOLERANCE_D)
+        inside = rows["designation"].isin(self.objects) & rows["mjd_utc"].between(start, end)
+        if self.listing.span_mjd_utc or self.table.empty:
+            return inside
+        last = self.table.groupby("designation")["mjd_utc"].max()
+        horizon = last.quantile(SHARE_ENDED_AT_HORIZON, interpolation="higher")
+        ends = np.fmax(last.reindex(rows["designation"]).to_numpy(), horizon)
+        return inside & (rows["mjd_utc"] <= ends + TOLERANCE_D)
 
     def span(self, tolerance_d: float) -> tuple[float, float]:
         """The times that the list covers: a scan's own word, or else from its date to its last impactor."""
@@ -37,16 +72,16 @@ class Side:
         return min(published, times.min() - tolerance_d), times.max() + tolerance_d
 
 
-def sides(a: ImpactorList | pd.DataFrame, b: ImpactorList | pd.DataFrame) -> tuple[Side, Side]:
-    """Both lists. An object that has been numbered goes by its number, if either list knows both names."""
-    lists = as_list(a), as_list(b)
+def sides(*listings: ImpactorList | pd.DataFrame) -> tuple[Side, ...]:
+    """The lists. An object that has been numbered goes by its number, if any list knows both names."""
+    lists = [as_list(listing) for listing in listings]
     numbers = {
         alias: number
         for listing in lists
         if listing.objects is not None
         for alias, number in listing.objects.table[["alias", "designation"]].dropna().to_numpy()
     }
-    return _side(lists[0], numbers), _side(lists[1], numbers)
+    return tuple(_side(listing, numbers) for listing in lists)
 
 
 def _side(listing: ImpactorList, numbers: dict[str, str]) -> Side:
@@ -54,7 +89,7 @@ def _side(listing: ImpactorList, numbers: dict[str, str]) -> Side:
         names = table["designation"]
         return table.assign(designation=names.map(numbers).astype(str).fillna(names)) if numbers else table
 
-    table = in_order(renamed(listing.table), timed=True)
+    table = in_order(renamed(listing.table).reset_index(names="row"), timed=True, also=(*GEOMETRY, "row"))
     if listing.objects is None:
         return Side(listing, table, pd.Series(index=pd.Index([], dtype=str), dtype=str), object_facts())
     objects = renamed(listing.objects.table)

@@ -9,6 +9,7 @@ from .options import Options
 from .resampling import Resamples
 
 FACTS = ["inclination_deg", "h_mag", "mid_arc_mjd", "first_obs_mjd_utc", "last_obs_mjd_utc", "arc_d"]
+GEOMETRY = ("sigma", "sigma_imp", "distance_re", "v_inf_km_s")  # what a comparison uses, if it is there
 LATEST_MJD = 3e6  # the year 10,000
 
 
@@ -16,10 +17,10 @@ def as_list(listing: ImpactorList | pd.DataFrame) -> ImpactorList:
     """A list as it is, or a table with `designation`, `probability` and `mjd_utc` as a list."""
     if isinstance(listing, ImpactorList):
         return listing
-    return ImpactorList(in_order(listing, timed=True))
+    return ImpactorList(in_order(listing, timed=True, also=GEOMETRY))
 
 
-def in_order(table: pd.DataFrame, *, timed: bool) -> pd.DataFrame:
+def in_order(table: pd.DataFrame, *, timed: bool, also: tuple[str, ...] = ()) -> pd.DataFrame:
     """The columns that are needed, checked, in an order that does not depend on the rows' own."""
     names = ["designation", "mjd_utc", "probability"] if timed else ["designation", "probability"]
     if absent := [name for name in names if name not in table]:
@@ -35,7 +36,8 @@ def in_order(table: pd.DataFrame, *, timed: bool) -> pd.DataFrame:
             "each needs a designation, a probability from 0 to 1, and its time as an MJD"
         )
     rows = rows.astype({"designation": str} | dict.fromkeys(names[1:], float))
-    return rows.sort_values(names, ignore_index=True)
+    optional = {name: pd.to_numeric(table[name], errors="coerce") for name in also if name in table}
+    return rows.assign(**optional).sort_values([*names, *optional], ignore_index=True)
 
 
 def resampled(

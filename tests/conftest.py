@@ -31,7 +31,8 @@ def real_astrometry(data):
     """The files of the asteroids on Sentry in 2016 that were never seen again, the quickest to scan first."""
     folder = data.parent / "astrometry"
     with (folder / "sentry_2016_release.tsv").open() as file:
-        costs = sorted(csv.DictReader(file, delimiter="\t"), key=lambda row: float(row["cpu_s"]))
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    costs = sorted(rows, key=lambda row: float(row["cpu_s"].removeprefix("over ")))
     return [folder / "sentry_2016_listed" / f"{row['name']}.txt" for row in costs]
 
 
@@ -44,6 +45,22 @@ def real_scan(real_astrometry):
 
     folder = ROOT / "out" / "real_scan"
     scan_batch(real_astrometry[:155], folder, **REAL_SETTINGS)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def control_scan(real_astrometry):
+    """25 of those objects under another error model: IMPACTBENCH_CONTROL_SCAN, or else kept in out/."""
+    if given := os.environ.get("IMPACTBENCH_CONTROL_SCAN"):
+        return Path(given)
+    from error_models import scan_control
+    from impactbench.monitor import Settings
+
+    with (real_astrometry[0].parent.parent / "sentry_2016_release.tsv").open() as file:
+        impactors = {row["name"]: row["impactors"] for row in csv.DictReader(file, delimiter="\t")}
+    richest = sorted(real_astrometry[:80], key=lambda path: -int(impactors[path.stem]))[:25]
+    folder = ROOT / "out" / "control_scan"
+    scan_control(richest, folder, Settings(**REAL_SETTINGS))
     return folder
 
 

@@ -1,0 +1,99 @@
+"""The shift and scale between two systems' lines of variations of one object.
+
+Other weights and biases for the same observations give nearly the same line with another centre and length:
+sigma' = shift + scale * sigma. The virtual impactors (VIs) stay where they are, and each probability becomes
+
+    IP' = IP * |scale| * phi(sigma') / phi(sigma),    phi the normal density.
+
+A fit is given pairs of VIs that are close in time, many of them by chance. So it looks for the line that most
+of the other list's VIs agree with, counting each once, and ignores the rest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.arrays import Floats, Integers
+
+PLACE_TOLERANCE = 0.05  # sigmas; by trial, it holds the true pairs and one in twenty of those made by chance
+ANCHORS = 20  # the lines that are tried pass through two of so many likeliest pairs
+SHORTEST_BASE = 0.1  # sigmas; the returns of one encounter crowd at one place, and give no scale
+LARGEST_SCALE = 10.0  # or its inverse; beyond it the lists cannot share their observations
+
+LOG_RATIO_ERROR = 0.15  # the scatter of true pairs about the formula, as measured where places gave the line
+WORTH_OF_A_PAIR = 4.0  # the log odds that a pair which fits exactly is no accident; by trial
+# Half of the shifts and log scales between our lines and ESA's lie within these, and the tails are long.
+USUAL_SHIFT, USUAL_LOG_SCALE = 0.3, 0.2
+_COARSE = np.stack(np.meshgrid(np.linspace(-4, 4, 65), np.linspace(-1.2, 1.2, 31))).reshape(2, -1)
+_FINE = np.stack(np.meshgrid(np.linspace(-0.14, 0.14, 15), np.linspace(-0.07, 0.07, 15))).reshape(2, -1)
+
+
+class Line(NamedTuple):
+    """sigma' = shift + scale * sigma, and how many of the other list's VIs bear it out."""
+
+    shift: float = 0.0
+    scale: float = 1.0
+    pairs: int = 0
+
+
+def log_gain(sigma: Floats, shift: Floats | float, scale: Floats | float) -> Floats:
+    """ln(IP' / IP) of a VI at `sigma`."""
+    return np.log(np.abs(scale)) + (sigma**2 - (shift + scale * sigma) ** 2) / 2
+
+
+def line_through_places(sigma: Floats, other_sigma: Floats, other_row: Integers, weight: Floats) -> Line:
+    """From both lists' sigmas alone, so that the probabilities are left to test it.
+
+    There is an entry for each pair, in the order of `other_row`. Those of most `weight` are tried first.
+    """
+    anchors = np.argsort(-weight, kind="stable")[:ANCHORS]
+    run, rise = (values[anchors, None] - values[anchors] for values in (sigma, other_sigma))
+    usable = (
+        (run > SHORTEST_BASE) & (np.abs(rise) < run * LARGEST_SCALE) & (np.abs(rise) > run / LARGEST_SCALE)
+    )
+    if not usable.any():
+        return Line()
+    through = anchors[np.nonzero(usable)[0]]
+    scales = rise[usable] / run[usable]
+    shifts = other_sigma[through] - scales * sigma[through]
+    misses = (other_sigma - shifts[:, None] - scales[:, None] * sigma) / PLACE_TOLERANCE
+    best = np.argmax(_best_of_each_row(1 - misses**2, other_row).sum(axis=1))
+
+    chosen = _closest_of_each_row(misses[best], other_row)
+    x, y = sigma[chosen], other_sigma[chosen]
+    if np.ptp(x) < SHORTEST_BASE:
+        return Line()
+    scale = np.copysign(y.std() / x.std(), scales[best])  # the same line whichever list comes first
+    return Line(float(y.mean() - scale * x.mean()), float(scale), len(chosen))
+
+
+def line_through_ratios(sigma: Floats, log_ratio: Floats, other_row: Integers) -> Line:
+    """From ln(IP' / IP), for a list that gives no sigmas. The scale's sign is unknown, and taken as positive.
+
+    It is the mode of a posterior, so one or two pairs give a rough line, and none gives the same solution.
+    """
+
+    def mode(shifts: Floats, log_scales: Floats) -> Floats:
+        errors = (log_ratio - log_gain(sigma, shifts[:, None], np.exp(log_scales)[:, None])) / LOG_RATIO_ERROR
+        support = _best_of_each_row(WORTH_OF_A_PAIR - errors**2 / 2, other_row).sum(axis=1)
+        rarity = np.log1p((shifts / USUAL_SHIFT) ** 2) + np.log1p((log_scales / USUAL_LOG_SCALE) ** 2)
+        best = np.argmax(support - rarity)
+        return np.array([shifts[best], log_scales[best]])
+
+    shift, log_scale = mode(*(mode(*_COARSE)[:, None] + _FINE))
+    scale = np.exp(log_scale)
+    misses = (log_ratio - log_gain(sigma, shift, scale)) / (2 * LOG_RATIO_ERROR)
+    return Line(float(shift), float(scale), len(_closest_of_each_row(misses, other_row)))
+
+
+def _best_of_each_row(gains: Floats, other_row: Integers) -> Floats:
+    """For each line and each VI of the other list, the gain of its best pair, or 0."""
+    starts = np.flatnonzero(np.diff(other_row, prepend=-1))
+    return np.maximum.reduceat(gains, starts, axis=1).clip(min=0)
+
+
+def _closest_of_each_row(misses: Floats, other_row: Integers) -> Integers:
+    """For each VI of the other list, its pair that misses by least, if by under 1."""
+    order = np.argsort(np.abs(misses), kind="stable")
+    order = order[np.abs(misses[order]) < 1]
+    return order[np.unique(other_row[order], return_index=True)[1]]

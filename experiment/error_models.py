@@ -1,0 +1,47 @@
+"""The control of the referee: the same observations, as another system might weigh and debias them."""
+
+import dataclasses
+import math
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from impactbench import monitor, sources
+from impactbench.monitor.fit import Observations, Optical, curved_line, fit_orbit
+from impactbench.monitor.fit.weights import sky_covariances
+from impactbench.sources.store import read_scan, write_scans
+
+BIAS_ARCSEC = 0.15  # about what the star catalogues differ by
+WEIGHT_FACTOR = 1.5  # about what two published tables of weights differ by
+
+
+def under_another_error_model(observations: Observations, seed: int = 0) -> Observations:
+    """Each station gets a random bias, and its uncertainties a random factor of 1.5 or its inverse."""
+    optical = [row for row in observations.rows if isinstance(row, Optical)]
+    changed = []
+    for row, covariance in zip(optical, sky_covariances(optical), strict=True):
+        random = np.random.default_rng([seed, zlib.crc32(row.site.code.encode())])
+        east_deg, north_deg = random.normal(0, BIAS_ARCSEC / 3600, 2)
+        sigmas = np.sqrt(np.diag(covariance))
+        changed.append(
+            dataclasses.replace(
+                row,
+                ra_deg=row.ra_deg + east_deg / math.cos(math.radians(row.dec_deg)),
+                dec_deg=row.dec_deg + north_deg,
+                sigma_arcsec=tuple(sigmas * WEIGHT_FACTOR ** random.choice([-1, 1])),
+                correlation=covariance[0, 1] / sigmas.prod(),
+                sigma_time_s=0.0,  # the covariance holds it already
+            )
+        )
+    radar = [row for row in observations.rows if not isinstance(row, Optical)]
+    return dataclasses.replace(observations, rows=(*changed, *radar))
+
+
+def scan_control(files: Iterable[Path], folder: Path, settings: monitor.Settings, workers: int = 1) -> None:
+    """Scan each file's observations under the other error model, unless the folder has the object."""
+    for file in files:
+        observations = sources.read_observations(file)
+        if read_scan(folder, observations.designation) is None:
+            fit = fit_orbit(under_another_error_model(observations))
+            write_scans(folder, [monitor.scan(fit.orbit, settings, line=curved_line(fit), workers=workers)])
