@@ -1,8 +1,17 @@
 """Holding one list against another: `compare` for two systems, `check` for two runs of one."""
 
 from .check_findings import Finding, Verdict
-from .comparison import as_json, compare, count_reasons
-from .comparison_results import Agreement, Comparison, HistogramTest, MatchedShare, Reason, Recapture
+from .comparison import as_json, compare, count_reasons, count_verdicts
+from .comparison_results import (
+    Agreement,
+    Comparison,
+    HistogramTest,
+    MatchedShare,
+    Reason,
+    Recapture,
+    Refereeing,
+    Ruling,
+)
 from .regression_check import Tolerances, assert_no_regression, check
 
 __all__ = [
@@ -13,6 +22,8 @@ __all__ = [
     "MatchedShare",
     "Reason",
     "Recapture",
+    "Refereeing",
+    "Ruling",
     "Tolerances",
     "Verdict",
     "as_json",
@@ -20,4 +31,5 @@ __all__ = [
     "check",
     "compare",
     "count_reasons",
+    "count_verdicts",
 ]

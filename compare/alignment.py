@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Floats, Integers
+from ..common.arrays import Flags, Floats, Integers
 from .line_fits import PLACE_TOLERANCE, Line, line_through_places, line_through_ratios, log_gain
 from .matching import UNPAIRED, rows_near
 from .windows import Windows
@@ -35,16 +35,21 @@ class Alignment:
 def align(rows: pd.DataFrame, other: pd.DataFrame, windows: Windows, *, rough: bool = False) -> Alignment:
     """Align each object for which `rows` give sigmas. `rough` also fits those that have too few pairs."""
     lines = _lines(rows, other, windows, 1 if rough else FEWEST_PAIRS)
+    moved = on_lines(rows, lines)
+    by_place = rows["designation"].isin(lines.index[lines["method"] == BY_PLACES]).to_numpy()
+    return Alignment(lines, moved.assign(partner=_identify(moved, other, by_place, windows)))
+
+
+def on_lines(rows: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+    """The rows with `aligned`, `sigma_on_other` and `probability_on_other`."""
     line = lines.reindex(rows["designation"]).set_index(rows.index)
     shift, scale, sigma = line["shift"].fillna(0.0), line["scale"].fillna(1.0), rows["sigma"]
     gain = np.exp(log_gain(sigma, shift, scale))
-    moved = rows.assign(
-        aligned=line["aligned"].eq(True),
+    return rows.assign(
+        aligned=line["aligned"].eq(True) & sigma.notna(),
         sigma_on_other=shift + scale * sigma,
         probability_on_other=(rows["probability"] * gain.fillna(1.0)).clip(upper=1),
     )
-    by_place = (moved["aligned"] & line["method"].eq(BY_PLACES)).to_numpy()
-    return Alignment(lines, moved.assign(partner=_identify(moved, other, by_place, windows)))
 
 
 def agree(probability: pd.Series, other: pd.Series) -> pd.Series:
@@ -94,7 +99,7 @@ def _likeliest(pairs: Floats, count: int) -> Floats:
     return pairs[np.sort(np.argsort(-pairs[:, -1], kind="stable")[:count])]
 
 
-def _identify(moved: pd.DataFrame, other: pd.DataFrame, by_place: np.ndarray, windows: Windows) -> Integers:
+def _identify(moved: pd.DataFrame, other: pd.DataFrame, by_place: Flags, windows: Windows) -> Integers:
     """Partners one to one, the closest first: in time, and in place or else in probability."""
     window_d = windows.same_impactor(moved)
     own, theirs = rows_near(moved, other, window_d)

@@ -1,10 +1,13 @@
 """Two lists, held against each other object by object and impactor by impactor."""
 
 import math
+from enum import StrEnum
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ..common.errors import InputError
 from ..common.json_codec import fields_of, plain
 from ..sources.lists.impactor_list import ImpactorList
 from ..stats import Options
@@ -13,10 +16,14 @@ from ..stats.options import require_within
 from ..stats.resampling import Resamples, estimate
 from . import comparison_tables as tables
 from . import measures
-from .comparison_results import Comparison, Reason
-from .matching import LONGEST_TOLERANCE_D, TOLERANCE_D, gap_to_nearest, pair_up, within
-from .reasons import explain
+from .aligned_lists import align_both
+from .comparison_results import Comparison, Reason, Refereeing, Ruling
+from .matching import LONGEST_TOLERANCE_D, TOLERANCE_D, gap_to_nearest, number_encounters, pair_up, within
+from .reasons import explain, untested
+from .referee import AnyReferee, as_referee
+from .refereeing import refereed
 from .sides import sides
+from .windows import Windows, chance_of_a_match
 
 LEVELS = (1e-4, 1e-5, 1e-6, 2e-7, 1e-7, 1e-8, 0.0)
 HISTOGRAM_LEVELS = (1e-5, 1e-6, 2e-7, 1e-7, 1e-8)
@@ -30,25 +37,28 @@ def compare(
     tolerance_d: float = TOLERANCE_D,
     seed: int = 0,
     resamples: int = 1000,
+    referee: AnyReferee | None = None,
 ) -> Comparison:
     """Match two lists, on the objects and the span that both cover.
 
-    A plain table needs `designation`, `mjd_utc` and `probability`. Impactors of one object that lie
-    within `tolerance_d` days belong to one encounter.
+    A plain table needs `designation`, `mjd_utc` and `probability`, and `sigma` to be aligned. Impactors of
+    one object within `tolerance_d` days match. `referee`, a scan's folder, rules on each disagreement.
     """
     require_within("tolerance_d", tolerance_d, 0, LONGEST_TOLERANCE_D)
     options = Options(seed=seed, resamples=resamples)
-    side_a, side_b = sides(a, b)
+    scan = None if referee is None else as_referee(referee)
+    side_a, side_b, *judge = sides(a, b, *([scan.listing] if scan else []))
     shared = side_a.objects.intersection(side_b.objects)
     starts, ends = zip(side_a.span(tolerance_d), side_b.span(tolerance_d), strict=True)
     start, end = float(max(starts)), float(min(ends))
 
     # All rows are matched and only then counted, so that the span's edge parts no pair.
+    windows = Windows.of(side_a.table, side_b.table)
+    lines = align_both(side_a.table, side_b.table, windows)
     marked = []
-    partners = pair_up(side_a.table, side_b.table, tolerance_d)
-    for own, other, partner in (side_a, side_b, partners[0]), (side_b, side_a, partners[1]):
-        gap_d = gap_to_nearest(own.table, other.table)
-        rows = own.table.assign(partner=partner, gap_d=gap_d, matched=within(gap_d, tolerance_d))
+    for rows, own, other in zip(
+        _matched(*lines.impactors, windows, tolerance_d), (side_a, side_b), (side_b, side_a), strict=True
+    ):
         rows["shared"] = rows["designation"].isin(shared)
         rows["counted"] = rows["shared"] & rows["mjd_utc"].between(start, end)
         marked.append(rows.assign(reason=explain(rows, own, other)))
@@ -56,11 +66,12 @@ def compare(
 
     draws = Resamples(shared, options.resamples, options.seed)
     in_a, in_b = (draws.label(rows[rows["counted"]]) for rows in marked)
-    encounters = tables.encounter_table(rows_a, rows_b, tolerance_d)
+    encounters = tables.encounter_table(rows_a, rows_b)
     labelled = draws.label(encounters)
     law_a, law_b = (fit_power_law(rows, draws, options.min_probability, 1.0) for rows in (in_a, in_b))
     fitted = pd.concat([law_a.rows, law_b.rows])
-    return Comparison(
+    objects = tables.object_table(rows_a, rows_b, side_a.objects.union(side_b.objects), shared)
+    found = Comparison(
         shared_objects=len(shared),
         only_in_a=len(side_a.objects) - len(shared),
         only_in_b=len(side_b.objects) - len(shared),
@@ -76,27 +87,86 @@ def compare(
         alpha_a=law_a.alpha,
         alpha_b=law_b.alpha,
         alpha_difference=estimate(law_b.alphas - law_a.alphas, fitted, law_a.reason or law_b.reason),
-        encounters=encounters,
+        encounters=encounters.reset_index(drop=True),
         pairs=tables.pair_table(rows_a, rows_b),
         unmatched=tables.unmatched_table(rows_a, rows_b),
-        objects=tables.object_table(rows_a, rows_b, side_a.objects.union(side_b.objects), shared),
+        objects=objects,
         histogram=measures.histogram(in_a, in_b),
         recapture_assumption=measures.RECAPTURE_ASSUMPTION,
+        alignments=lines.alignments,
+        identified=lines.identified,
+        absent=tables.absent_table(objects, side_a, side_b),
+        untested_reasons={"A": untested(side_a, side_b, rows_a), "B": untested(side_b, side_a, rows_b)},
     )
+    if scan is None:
+        return found
+    return refereed(found, encounters, (rows_a, rows_b), (side_a, side_b, *judge), scan)
+
+
+def _matched(a: pd.DataFrame, b: pd.DataFrame, windows: Windows, tolerance_d: float) -> list[pd.DataFrame]:
+    """Each list's rows with their `partner` and `encounter`, and the days to the other's nearest, `gap_d`.
+
+    A row is `matched` within the tolerance, and `met` within the longer window of a slow encounter.
+    """
+    partners = pair_up(a, b, tolerance_d)
+    windows_d = [windows.same_encounter(rows, tolerance_d) for rows in (a, b)]
+    numbers = number_encounters(a, b, np.concatenate(windows_d))
+    marked = []
+    for own, other, partner, encounter, window_d in zip(
+        (a, b), (b, a), partners, numbers, windows_d, strict=True
+    ):
+        gap_d = gap_to_nearest(own, other)
+        marked.append(
+            own.assign(
+                partner=partner,
+                encounter=encounter,
+                gap_d=gap_d,
+                matched=within(gap_d, tolerance_d),
+                met=within(gap_d, window_d),
+                by_chance=chance_of_a_match(own, other, tolerance_d),
+            )
+        )
+    return marked
 
 
 def count_reasons(comparison: Comparison, min_probability: float = 0.0) -> pd.DataFrame:
     """How many unmatched impactors have each reason: a row to a reason, and the columns `A` and `B`."""
-    rows = comparison.unmatched[comparison.unmatched["probability"] >= min_probability]
-    counts = {name: rows.loc[rows["list"] == name, "reason"].value_counts() for name in "AB"}
-    return pd.DataFrame(counts).reindex([str(reason) for reason in Reason]).fillna(0).astype(int)
+    return _count(comparison.unmatched, "reason", Reason, min_probability)
+
+
+def count_verdicts(comparison: Comparison, min_probability: float = 0.0) -> pd.DataFrame:
+    """The same for the referee's verdicts, on the objects that it scanned and both lists name."""
+    if comparison.refereeing is None:
+        raise InputError("the comparison has no verdicts; pass a scan's folder as `referee`")
+    rows = comparison.unmatched
+    judged = rows["designation"].isin(comparison.refereeing.designations)
+    return _count(rows[judged], "verdict", Ruling, min_probability)
+
+
+def _count(rows: pd.DataFrame, column: str, kinds: type[StrEnum], min_probability: float) -> pd.DataFrame:
+    rows = rows[rows["probability"] >= min_probability]
+    counts = {name: rows.loc[rows["list"] == name, column].value_counts() for name in "AB"}
+    return pd.DataFrame(counts).reindex([str(kind) for kind in kinds]).fillna(0).astype(int)
 
 
 def as_json(comparison: Comparison) -> dict[str, Any]:
     """What `impactbench compare --json` prints: all but the long tables, and the head of `unmatched`."""
     reasons = count_reasons(comparison)
-    return fields_of(comparison, without=("encounters", "pairs", "unmatched")) | {
+    return fields_of(comparison, without=("encounters", "pairs", "unmatched", "identified", "refereeing")) | {
         "reasons_a": plain(reasons["A"].to_dict()),
         "reasons_b": plain(reasons["B"].to_dict()),
         "largest_unmatched": plain(comparison.unmatched.head(MOST_UNMATCHED_IN_JSON)),
+        "refereeing": comparison.refereeing and _refereeing_as_json(comparison, comparison.refereeing),
+    }
+
+
+def _refereeing_as_json(comparison: Comparison, refereeing: Refereeing) -> dict[str, Any]:
+    missed = comparison.unmatched[comparison.unmatched["verdict"] == Ruling.MISSED]
+    counts = {level: count_verdicts(comparison, level) for level in LEVELS}
+    return fields_of(refereeing, without=("impactors",)) | {
+        "verdicts": [
+            plain({"min_probability": level, "a": count["A"].to_dict(), "b": count["B"].to_dict()})
+            for level, count in counts.items()
+        ],
+        "largest_missed": plain(missed.nlargest(MOST_UNMATCHED_IN_JSON, "probability")),
     }

@@ -16,7 +16,18 @@ class Reason(StrEnum):
     SPLIT = "split differently"
     OTHER_ARC = "another observed arc"
     UNDER_LIMIT = "under the other's limit"
+    OTHER_SOLUTION = "another solution"
     UNEXPLAINED = "unexplained"
+
+
+class Ruling(StrEnum):
+    """The referee's verdict on a virtual impactor that has no partner in the other list."""
+
+    MISSED = "missed"
+    OTHER_SOLUTION = "another solution"
+    SPLIT = "split differently"
+    NOT_CONFIRMED = "not confirmed"
+    NOT_REFEREED = "not refereed"
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,7 @@ class MatchedShare:
     matched: int  # by encounter
     one_to_one: int
     share: Estimate  # matched over impactors
+    by_chance: float | None = None  # the share that matches with the dates moved by a year
 
     @property
     def matched_share(self) -> float | None:
@@ -77,6 +89,20 @@ class Agreement:
 
 
 @dataclass(frozen=True, eq=False)
+class Refereeing:
+    """The referee's evidence. The columns of its tables are in docs/comparing.md."""
+
+    designations: tuple[str, ...]  # the objects that it scanned, of those that both lists name
+    rows_tested: int  # unmatched, of 1e-7 or more, whose encounter the other list lacks
+    confirmed: float | None  # the share of them that the referee has
+    confirmed_by_chance: float | None  # the same with their dates moved by a year
+    cautions: tuple[str, ...]
+    alignments: pd.DataFrame  # the referee's line against each list's
+    impactors: pd.DataFrame  # the referee's, with their witnesses, on each list's solution
+    both_miss: pd.DataFrame  # its encounters that both lists should hold, and neither does
+
+
+@dataclass(frozen=True, eq=False)
 class Comparison:
     """Everything that `impactbench compare` says of lists A and B. Ratios are B over A, offsets B less A.
 
@@ -112,3 +138,8 @@ class Comparison:
     objects: pd.DataFrame
     histogram: pd.DataFrame
     recapture_assumption: str
+    alignments: pd.DataFrame = field(default_factory=pd.DataFrame)  # sigma in B = shift + scale * sigma in A
+    identified: pd.DataFrame = field(default_factory=pd.DataFrame)  # the same VI in both, on aligned objects
+    absent: pd.DataFrame = field(default_factory=pd.DataFrame)  # objects that one list lacks, likeliest first
+    untested_reasons: dict[str, dict[str, str]] = field(default_factory=dict)  # list, reason, why not
+    refereeing: Refereeing | None = None

@@ -17,16 +17,20 @@ from .windows import Windows, moved_by_a_year
 SIGMAS_SEARCHED = 5.0  # by CLOMON-2, by its descendants and by us
 # The referee finds nearly every VI of this many times its limit, even from a somewhat different solution.
 SURELY_FOUND = 10.0
+# Without an alignment, a probability on the list's solution is known to about this factor.
+MARGIN_UNALIGNED = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Standing:
     """How one list stands to the referee.
 
-    `impactors` are the referee's rows as `Alignment` has them, with `expected`, the probability that the list
-    can be held to, and `refereed`, whether it can be held to anything there. `lines` are that alignment's.
+    `impactors` are the referee's rows as `Alignment` has them, with `expected`, the probability on the list's
+    solution; `owed`, whether the list promises such a VI; `met`, whether it has the encounter; and
+    `refereed`, whether it can be held to anything there. `lines` are that alignment's.
     """
 
+    name: str
     side: Side
     lines: pd.DataFrame
     impactors: pd.DataFrame
@@ -35,7 +39,7 @@ class Standing:
     arc_unknown: pd.Index
 
 
-def standing(side: Side, referee: Side, windows: Windows) -> Standing:
+def standing(side: Side, referee: Side, windows: Windows, name: str = "") -> Standing:
     """Put the referee's virtual impactors on a list's solutions, and see where it must abstain."""
     alignment = align(referee.table, side.table, windows, rough=True)
     rows, shared = alignment.impactors, referee.objects.intersection(side.objects)
@@ -52,11 +56,14 @@ def standing(side: Side, referee: Side, windows: Windows) -> Standing:
     expected = rows["probability_on_other"].where(
         rows["aligned"], rows[["probability", "probability_on_other"]].min(axis=1)
     )
+    enough = expected >= side.limit * np.where(rows["aligned"], 1.0, MARGIN_UNALIGNED)
     rows = rows.assign(
-        expected=expected.mask(rows["sigma_on_other"].abs() > SIGMAS_SEARCHED, 0.0),
+        expected=expected,
+        owed=enough & ~(rows["sigma_on_other"].abs() > SIGMAS_SEARCHED),
+        met=within(gap_to_nearest(rows, side.table), windows.same_encounter(rows)),
         refereed=side.searched(rows) & ~rows["designation"].isin(other_arc.union(unrelated)),
     )
-    return Standing(side, alignment.lines, rows, other_arc, unrelated, arc_unknown)
+    return Standing(name, side, alignment.lines, rows, other_arc, unrelated, arc_unknown)
 
 
 def holdings(listing: ImpactorList | pd.DataFrame, referee: AnyReferee) -> pd.DataFrame:

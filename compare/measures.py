@@ -26,6 +26,7 @@ def matched_share(rows: pd.DataFrame, resamples: Resamples, level: float) -> Mat
         matched=int(rows["matched"].sum()),
         one_to_one=int((rows["partner"] != UNPAIRED).sum()),
         share=estimate(share, rows, _too_few(rows, level)),
+        by_chance=float(rows["by_chance"].mean()) if len(rows) else None,
     )
 
 

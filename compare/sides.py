@@ -32,6 +32,11 @@ class Side:
     )  # sorted; designation, mjd_utc, probability, GEOMETRY, and `row`, the place in `listing`
     status: pd.Series  # by designation, of every object that the list names
     facts: pd.DataFrame  # by designation
+    numbers: dict[str, str]  # of the provisional designations that a list knows to be numbered
+
+    def name_of(self, designation: str) -> str:
+        """The name here of an object of `listing`."""
+        return self.numbers.get(designation, designation)
 
     @property
     def objects(self) -> pd.Index:
@@ -45,7 +50,7 @@ class Side:
         return max(self.listing.completeness or PAPER_COMPLETENESS, cut)
 
     def arcs_differ(self, other: "Side") -> pd.Series:
-        """By designation, whether the two give different observed arcs. It lacks those that cannot be told."""
+        """By designation, whether the two give different observed arcs. Only where both give one."""
         arc = ["first_obs_mjd_utc", "last_obs_mjd_utc", "arc_d"]
         apart_d = (self.facts[arc] - other.facts[arc]).abs().max(axis=1).dropna()
         return apart_d > ARC_TOLERANCE_D
@@ -91,6 +96,10 @@ def _side(listing: ImpactorList, numbers: dict[str, str]) -> Side:
 
     table = in_order(renamed(listing.table).reset_index(names="row"), timed=True, also=(*GEOMETRY, "row"))
     if listing.objects is None:
-        return Side(listing, table, pd.Series(index=pd.Index([], dtype=str), dtype=str), object_facts())
+        return Side(
+            listing, table, pd.Series(index=pd.Index([], dtype=str), dtype=str), object_facts(), numbers
+        )
     objects = renamed(listing.objects.table)
-    return Side(listing, table, objects.groupby("designation")["status"].first(), object_facts(objects))
+    return Side(
+        listing, table, objects.groupby("designation")["status"].first(), object_facts(objects), numbers
+    )

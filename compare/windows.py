@@ -32,7 +32,7 @@ class Windows:
 
     @classmethod
     def of(cls, *tables: pd.DataFrame) -> "Windows":
-        """From the speeds that the tables state, or else from how far out the Earth still draws an orbit in."""
+        """From the speeds that the tables state, or else from the Earth's focusing."""
         rows = pd.concat(tables, ignore_index=True)
         stated = rows.groupby("designation")["v_inf_km_s"].median()
         # A line that hits at b Earth radii shows that b^2 <= 1 + (escape speed / speed)^2.
