@@ -20,7 +20,7 @@ def left_unresolved(rows: pd.DataFrame, judge: Side, scan: Referee) -> pd.Series
     `sigma` is on the referee's line, or NaN. Without an object's record, its whole remainder counts.
     """
     remainders = scan.remainders() if len(rows) else {}
-    hidden = {}
+    hidden: dict[int, float] = {}
     for name, remainder in remainders.items():
         if not remainder:
             continue

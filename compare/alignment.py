@@ -44,11 +44,11 @@ def on_lines(rows: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
     """The rows with `aligned`, `sigma_on_other` and `probability_on_other`."""
     line = lines.reindex(rows["designation"]).set_index(rows.index)
     shift, scale, sigma = line["shift"].fillna(0.0), line["scale"].fillna(1.0), rows["sigma"]
-    gain = np.exp(log_gain(sigma, shift, scale))
+    gain = np.exp(log_gain(sigma.fillna(0.0), shift, scale))
     return rows.assign(
         aligned=line["aligned"].eq(True) & sigma.notna(),
         sigma_on_other=shift + scale * sigma,
-        probability_on_other=(rows["probability"] * gain.fillna(1.0)).clip(upper=1),
+        probability_on_other=(rows["probability"] * np.where(sigma.notna(), gain, 1.0)).clip(upper=1),
     )
 
 

@@ -14,7 +14,7 @@ from ..sources.lists.list_files import read_impactors
 from ..sources.lists.scans import stored
 from ..sources.store.csv_files import WITNESS_COLUMNS
 from ..sources.store.folder import read_scan
-from ..sources.store.run_file import read_run
+from ..sources.store.run_file import Run
 from ..stats.samples import as_list
 
 RUN_FILES = ("run.json", "run.json.gz")
@@ -47,8 +47,8 @@ class Referee:
 
     def remainders(self) -> dict[str, float]:
         """For each object, the probability that its unresolved searches may hide."""
-        entries = read_run(self.folder)["objects"] if self.folder else []
-        return {entry["designation"]: entry.get("remainder") or 0.0 for entry in entries}
+        scanned = Run.read(self.folder).scanned if self.folder else ()
+        return {entry.designation: entry.remainder for entry in scanned}
 
     def unresolved(self, designation: str) -> tuple[Unresolved, ...] | None:
         """An object's unresolved searches, or None if the folder has no record of it."""
