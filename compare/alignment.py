@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Flags, Floats, Integers
-from .line_fits import PLACE_TOLERANCE, Line, line_through_places, line_through_ratios, log_gain
+from .line_fits import PLACE_TOLERANCE, line_through_places, line_through_ratios, log_gain
 from .matching import UNPAIRED, rows_near
 from .windows import Windows
 
@@ -16,6 +16,15 @@ SAME_PLACE = 2 * PLACE_TOLERANCE  # the lines are not quite straight
 SAME_PROBABILITY = 3.0  # a factor; with the time, it identifies a VI whose place is not given
 AGREEING = 1.25
 BY_PLACES, BY_RATIOS = "places", "probabilities"
+RATIOS_BY_CHANCE = 0.3  # the best line fits two ratios of unrelated lists, and seldom this share of the rest
+LINE_COLUMNS = {
+    "designation": str,
+    "shift": float,
+    "scale": float,
+    "pairs": int,
+    "method": str,
+    "aligned": bool,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +43,7 @@ class Alignment:
 
 def align(rows: pd.DataFrame, other: pd.DataFrame, windows: Windows, *, rough: bool = False) -> Alignment:
     """Align each object for which `rows` give sigmas. `rough` also fits those that have too few pairs."""
-    lines = _lines(rows, other, windows, 1 if rough else FEWEST_PAIRS)
+    lines = _lines(rows, other, windows, rough)
     moved = on_lines(rows, lines)
     by_place = rows["designation"].isin(lines.index[lines["method"] == BY_PLACES]).to_numpy()
     return Alignment(lines, moved.assign(partner=_identify(moved, other, by_place, windows)))
@@ -57,7 +66,7 @@ def agree(probability: pd.Series, other: pd.Series) -> pd.Series:
     return (probability <= AGREEING * other) & (other <= AGREEING * probability)
 
 
-def _lines(rows: pd.DataFrame, other: pd.DataFrame, windows: Windows, fewest: int) -> pd.DataFrame:
+def _lines(rows: pd.DataFrame, other: pd.DataFrame, windows: Windows, rough: bool) -> pd.DataFrame:
     theirs, own = rows_near(other, rows, windows.aligning(other))
     pairs = pd.DataFrame(
         {
@@ -76,23 +85,22 @@ def _lines(rows: pd.DataFrame, other: pd.DataFrame, windows: Windows, fewest: in
     found = [
         (name, *_line(values[chosen]))
         for name, chosen in names.groupby(names.to_numpy()).indices.items()
-        if len(set(values[chosen, 2])) >= fewest
+        if len(set(values[chosen, 2])) >= (1 if rough else FEWEST_PAIRS)
     ]
-    lines = pd.DataFrame(found, columns=["designation", *Line._fields, "method"])
-    lines = lines.astype({"designation": str, "shift": float, "scale": float, "pairs": int, "method": str})
-    lines = lines[lines["pairs"] >= fewest].set_index("designation")
-    return lines.assign(aligned=lines["pairs"] >= FEWEST_PAIRS)
+    lines = pd.DataFrame(found, columns=list(LINE_COLUMNS)).astype(LINE_COLUMNS).set_index("designation")
+    return lines[lines["pairs"] > 0] if rough else lines[lines["aligned"]]
 
 
-def _line(pairs: Floats) -> tuple[float, float, int, str]:
+def _line(pairs: Floats) -> tuple[float, float, int, str, bool]:
     """One object's line: through the places where they give one, and else through the ratios."""
     placed = pairs[np.isfinite(pairs[:, 1])]
     if len(placed) >= FEWEST_PAIRS:
         sigma, other_sigma, other_row, _, weight = _likeliest(placed, MOST_PAIRS_BY_PLACE).T
         if (line := line_through_places(sigma, other_sigma, other_row, weight)).pairs >= FEWEST_PAIRS:
-            return *line, BY_PLACES
+            return *line, BY_PLACES, True
     sigma, _, other_row, log_ratio, _ = _likeliest(pairs, MOST_PAIRS_BY_RATIO).T
-    return *line_through_ratios(sigma, log_ratio, other_row), BY_RATIOS
+    line = line_through_ratios(sigma, log_ratio, other_row)
+    return *line, BY_RATIOS, line.pairs >= max(FEWEST_PAIRS, 2 + RATIOS_BY_CHANCE * len(set(other_row)))
 
 
 def _likeliest(pairs: Floats, count: int) -> Floats:

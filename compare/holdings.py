@@ -8,8 +8,8 @@ import pandas as pd
 from ..monitor.constants import YEAR_D
 from ..monitor.orbits.timescales import mjd_of
 from ..sources.lists.impactor_list import ImpactorList
-from .alignment import align
-from .matching import gap_to_nearest, number_encounters, within
+from .alignment import Alignment, align
+from .matching import UNPAIRED, gap_to_nearest, number_encounters, within
 from .referee import AnyReferee, as_referee
 from .sides import ARC_TOLERANCE_D, Side, sides
 from .windows import Windows, moved_by_a_year
@@ -17,6 +17,7 @@ from .windows import Windows, moved_by_a_year
 SIGMAS_SEARCHED = 5.0  # by CLOMON-2, by its descendants and by us
 # The referee finds nearly every VI of this many times its limit, even from a somewhat different solution.
 SURELY_FOUND = 10.0
+MANY_IMPACTORS = 10  # and a fifth or more of the smallest, so some of these
 # Without an alignment, a probability on the list's solution is known to about this factor.
 MARGIN_UNALIGNED = 2.0
 
@@ -35,7 +36,7 @@ class Standing:
     lines: pd.DataFrame
     impactors: pd.DataFrame
     other_arc: pd.Index  # the objects that the list computed from other observations
-    unrelated: pd.Index  # those without an arc to go by, whose large VIs are all unknown to the referee
+    unrelated: pd.Index  # those without an arc to go by, that have no VI in common with the referee
     arc_unknown: pd.Index
 
 
@@ -47,10 +48,7 @@ def standing(side: Side, referee: Side, windows: Windows, name: str = "") -> Sta
     differ = side.arcs_differ(referee)
     other_arc = differ.index[differ].union(_observed_after(referee, side)).intersection(shared)
     arc_unknown = shared.difference(differ.index).difference(other_arc)
-    theirs = side.table[side.table["designation"].isin(arc_unknown)]
-    large = theirs[(theirs["probability"] >= SURELY_FOUND * referee.limit) & referee.searched(theirs)]
-    met = theirs[within(gap_to_nearest(theirs, rows), windows.same_encounter(theirs))]
-    unrelated = pd.Index(large["designation"].unique()).difference(met["designation"].unique())
+    unrelated = _unrelated(side, referee, alignment).intersection(arc_unknown)
 
     # A rough line may excuse a list, but never adds to what is asked of it.
     expected = rows["probability_on_other"].where(
@@ -107,6 +105,14 @@ def by_encounter(rows: pd.DataFrame, windows: Windows) -> "pd.api.typing.DataFra
     numbers, _ = number_encounters(rows, rows[:0], windows.same_encounter(rows))
     ranked = rows.assign(encounter=numbers).sort_values("probability", ascending=False, kind="stable")
     return ranked.groupby("encounter")
+
+
+def _unrelated(side: Side, referee: Side, alignment: Alignment) -> pd.Index:
+    """The objects of which the list has much, and the referee none of it. They may have other orbits."""
+    theirs = side.table[referee.searched(side.table)].groupby("designation")["probability"]
+    much = (theirs.sum() >= SURELY_FOUND * referee.limit) | (theirs.size() >= MANY_IMPACTORS)
+    identified = alignment.impactors.loc[alignment.impactors["partner"] != UNPAIRED, "designation"]
+    return much.index[much].difference(alignment.lines.index).difference(identified.unique())
 
 
 def _observed_after(referee: Side, side: Side) -> pd.Index:

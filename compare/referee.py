@@ -37,8 +37,8 @@ class Referee:
             return pd.DataFrame(np.nan, index=table.index, columns=STATE_COLUMNS)
         cure = "run its scan again to rebuild it"
         try:
-            columns = ["mjd_utc", *STATE_COLUMNS]
-            rows = pd.read_csv(path, usecols=columns, dtype=float, float_precision="round_trip")
+            # By way of text, since the last digit decides whether a witness hits.
+            rows = pd.read_csv(path, usecols=["mjd_utc", *STATE_COLUMNS], dtype=object).astype(float)
         except (ValueError, OSError, EOFError) as error:
             raise InputError(f"{path} is damaged ({error}); {cure}") from None
         if len(rows) != len(table) or not np.allclose(rows["mjd_utc"], table["mjd_utc"], 0, SAME_TIME_D):

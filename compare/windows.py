@@ -32,9 +32,10 @@ class Windows:
 
     @classmethod
     def of(cls, *tables: pd.DataFrame) -> "Windows":
-        """From the speeds that the tables state, or else from the Earth's focusing."""
+        """From the slowest speed that a table states, or else from the Earth's focusing."""
         rows = pd.concat(tables, ignore_index=True)
-        stated = rows.groupby("designation")["v_inf_km_s"].median()
+        medians = pd.concat(table.groupby("designation")["v_inf_km_s"].median() for table in tables)
+        stated = medians.groupby(level=0).min()
         # A line that hits at b Earth radii shows that b^2 <= 1 + (escape speed / speed)^2.
         focused = rows[(rows["sigma_imp"] == 0) & (rows["distance_re"] > 1)]
         fastest = ESCAPE_KM_S / np.sqrt(focused.groupby("designation")["distance_re"].max() ** 2 - 1)
