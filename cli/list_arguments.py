@@ -13,6 +13,7 @@ from .console import note, warn
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..compare.referee import Referee as Scanned
     from ..sources import ImpactorList
 
 ANY_LIST = "a scan's folder or impactors.csv, or a published list, as a file or a folder."
@@ -23,6 +24,9 @@ CsvFolder = Annotated[
 ]
 Days = Annotated[
     float, typer.Option(metavar="D", help="How far apart in time two impactors may be, and match.")
+]
+Referee = Annotated[
+    Path | None, typer.Option(metavar="SCAN", help="A scan's folder, as a third list to judge by.")
 ]
 Seed = Annotated[int, typer.Option(metavar="S", help="The seed of the resampling.")]
 ResampleCount = Annotated[int, typer.Option(metavar="N", help="How often the objects are resampled.")]
@@ -54,6 +58,16 @@ def read_list(path: Path) -> "ImpactorList":
     for warning in listing.warnings:
         warn(warning)
     return listing
+
+
+def read_referee(path: Path) -> "Scanned":
+    """Read a referee, and pass on its reader's warnings."""
+    from ..compare.referee import as_referee
+
+    referee = as_referee(path)
+    for warning in referee.listing.warnings:
+        warn(warning)
+    return referee
 
 
 def describe(listing: "ImpactorList", path: Path) -> str:

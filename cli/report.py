@@ -14,6 +14,7 @@ def report(
     context: typer.Context,
     listings: Annotated[list[Path], typer.Argument(metavar="LIST...", help=f"Each list: {lists.ANY_LIST}")],
     out: options.Out,
+    referee: lists.Referee = None,
     objects: lists.Objects = None,
     max_objects: Annotated[
         int, typer.Option(min=0, metavar="N", help="Draw the target planes of so many objects of a scan.")
@@ -42,7 +43,7 @@ def report(
 
     require_folder(out)
     cuts = Options(**options.flags_for(Options, context))
-    found = study([Request(path) for path in listings], objects, cuts, max_objects)
+    found = study([Request(path) for path in listings], objects, cuts, max_objects, referee)
     for label, caution in cautions(found):
         warn(f"{label}: {caution}")
     note("Drawing the figures.")

@@ -143,3 +143,11 @@ class Comparison:
     absent: pd.DataFrame = field(default_factory=pd.DataFrame)  # objects that one list lacks, likeliest first
     untested_reasons: dict[str, dict[str, str]] = field(default_factory=dict)  # list, reason, why not
     refereeing: Refereeing | None = None
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table, under the name of its file."""
+        found = {name: value for name, value in vars(self).items() if isinstance(value, pd.DataFrame)}
+        if referee := self.refereeing:
+            found["both_miss"] = referee.both_miss
+            found |= {"referee_alignments": referee.alignments, "referee_impactors": referee.impactors}
+        return found

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
+from ..common.wording import counted, listed
 from ..stats.options import PAPER_COMPLETENESS
 from .aligned_lists import nominal_sigma
 from .comparison_results import Comparison, Refereeing, Ruling
@@ -58,7 +59,7 @@ def refereed(
             rows_tested=len(confirmed),
             confirmed=float(confirmed.mean()) if len(confirmed) else None,
             confirmed_by_chance=float(np.mean(by_chance)) if len(confirmed) else None,
-            cautions=_cautions(designations, a, b),
+            cautions=_cautions(designations, judge, a, b),
             alignments=pd.concat([_line_table(a), _line_table(b)], ignore_index=True),
             impactors=impactors,
             both_miss=_both_miss(impactors, a, b, windows),
@@ -123,11 +124,13 @@ def _with_referee(
     windows: Windows,
 ) -> pd.DataFrame:
     """The lists' encounters with the referee's probability, and a row for each that only the referee has."""
-    listed, rows = pd.concat(marked, ignore_index=True), judge.table
-    vi, near = rows_near(rows, listed, windows.same_encounter(rows))
-    farthest_first = np.argsort(-np.abs(rows["mjd_utc"].to_numpy()[vi] - listed["mjd_utc"].to_numpy()[near]))
+    published, rows = pd.concat(marked, ignore_index=True), judge.table
+    vi, near = rows_near(rows, published, windows.same_encounter(rows))
+    farthest_first = np.argsort(
+        -np.abs(rows["mjd_utc"].to_numpy()[vi] - published["mjd_utc"].to_numpy()[near])
+    )
     joined = np.full(len(rows), UNPAIRED)
-    joined[vi[farthest_first]] = listed["encounter"].to_numpy()[near[farthest_first]]
+    joined[vi[farthest_first]] = published["encounter"].to_numpy()[near[farthest_first]]
 
     summary = {"mjd_utc_referee": ("mjd_utc", "first"), "probability_referee": ("probability", "sum")}
     ranked = rows.assign(encounter=joined).sort_values("probability", ascending=False, kind="stable")
@@ -146,16 +149,20 @@ def _with_totals(objects: pd.DataFrame, totals: pd.Series) -> pd.DataFrame:
     return objects.assign(probability_referee=totals.reindex(objects["designation"]).to_numpy())
 
 
-def _cautions(designations: pd.Index, *lists: Standing) -> tuple[str, ...]:
+def _cautions(designations: pd.Index, judge: Side, *lists: Standing) -> tuple[str, ...]:
     if designations.empty:
         return ("The referee scanned none of the objects that both lists name.",)
-    cautions = []
-    for held in lists:
-        for objects, wording in (
-            (held.arc_unknown, "Whether {} has the referee's arc could not be tested on {}."),
-            (held.other_arc, "The referee abstains where {} has another arc: on {}."),
-            (held.unrelated, "The referee abstains where it has none of {}'s VIs: on {}."),
-        ):
-            if count := len(objects.intersection(designations)):
-                cautions.append(wording.format(held.name, f"{count:,} of the {len(designations):,} objects"))
+    cautions = [
+        f"{held.name} is the referee's own list, so nothing else confirms its VIs."
+        for held in lists
+        if held.side.table.equals(judge.table)
+    ]
+    for kind, wording in (
+        ("other_arc", "The referee abstains where a list has another arc: on {}."),
+        ("arc_unknown", "Whether a list has the referee's arc could not be tested on {}."),
+        ("unrelated", "The referee abstains where it has no VI in common with a list: on {}."),
+    ):
+        counts = {held.name: len(getattr(held, kind).intersection(designations)) for held in lists}
+        if parts := [f"{counted(number, 'object')} of {name}" for name, number in counts.items() if number]:
+            cautions.append(wording.format(listed(parts)))
     return tuple(cautions)

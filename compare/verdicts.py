@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Integers
+from ..common.wording import probability
 from .abstentions import left_unresolved
 from .alignment import BY_PLACES
 from .comparison_results import Ruling
@@ -57,9 +58,10 @@ def rule(
     unresolved = left_unresolved(rows[doubtful].assign(sigma=sigma), judge, scan).reindex(rows.index)
 
     abstains, x, y = Ruling.NOT_REFEREED, own.name, other.name
-    has = "the referee has {probability:.1e} at sigma {sigma:.2f}"
-    on_solution = f"{has}; on {y}'s solution it is {{expected:.1e}}"
-    roughly = f"{has}; on {y}'s solution, which could not be aligned, it is roughly {{expected:.0e}}"
+    limit = probability(other.side.limit)
+    has = "the referee has {probability} at sigma {sigma:.2f}"
+    on_solution = f"{has}; on {y}'s solution it is {{expected}}"
+    roughly = f"{has}; on {y}'s solution, which could not be aligned, it is roughly {{expected}}"
     cases: list[tuple[Any, Ruling, str]] = [
         (~names.isin(judge.objects), abstains, "the referee has no scan of this object"),
         (~scanned, abstains, "the referee's scan does not cover this date"),
@@ -69,7 +71,7 @@ def rule(
         (
             ~confirmed & unresolved.notna(),
             abstains,
-            "unresolved searches of the referee may hide {hidden:.1e}",
+            "unresolved searches of the referee may hide {hidden}",
         ),
         (
             ~confirmed & (np.abs(sigma) > SIGMAS_SEARCHED),
@@ -79,7 +81,7 @@ def rule(
         (
             ~confirmed & (rows["probability"] < judge.limit),
             Ruling.NOT_CONFIRMED,
-            f"the referee has no such VI, and promises none under {judge.limit:g}",
+            f"the referee has no such VI, and promises none under {probability(judge.limit)}",
         ),
         (~confirmed, Ruling.NOT_CONFIRMED, "the referee searched there, and has no such VI"),
         (~names.isin(other.side.objects), abstains, f"{has}, but {y} gives no answer for this object"),
@@ -91,19 +93,21 @@ def rule(
             f"{has}; on {y}'s line it lies at sigma {{sigma_on_other:.1f}}, beyond the search",
         ),
         (aligned & owed, Ruling.MISSED, on_solution),
-        (aligned, Ruling.OTHER_SOLUTION, f"{on_solution}, under {other.side.limit:g}"),
+        (aligned, Ruling.OTHER_SOLUTION, f"{on_solution}, under {limit}"),
         (owed, Ruling.MISSED, roughly),
-        (True, Ruling.OTHER_SOLUTION, f"{roughly}, and may be under {other.side.limit:g}"),
+        (True, Ruling.OTHER_SOLUTION, f"{roughly}, and may be under {limit}"),
     ]
     conditions, verdicts, wordings = zip(*cases, strict=True)
     case = np.select(conditions, range(len(cases)))
     facts = vis[["probability", "sigma", "sigma_on_other", "expected"]].assign(
         gap_d=rows["gap_d"], hidden=unresolved, place=sigma
     )
+    facts, small = facts[scanned], ["probability", "expected", "hidden"]
+    facts = facts.assign(**{name: facts[name].map(probability, na_action="ignore") for name in small})
     evidence = pd.Series(np.array(wordings)[case], rows.index, dtype=str)
     evidence[scanned] = [
         wording.format(**fact).replace(" at sigma nan", "")
-        for wording, fact in zip(evidence[scanned], facts[scanned].to_dict("records"), strict=True)
+        for wording, fact in zip(evidence[scanned], facts.to_dict("records"), strict=True)
     ]
     verdict = pd.Series(np.array([str(verdict) for verdict in verdicts])[case], rows.index, dtype=str)
     return pd.DataFrame({"verdict": verdict, "evidence": evidence, "cited": cited})

@@ -7,7 +7,17 @@ from ..common.wording import counted, listed
 from ..sources.store.versions import package_version
 from .document import Block, Card, Document, Paragraph, Section
 from .figures.canvas import house_style
-from .sections import agreement, audit, completeness, inputs, objects, probability_law, scans, time_law
+from .sections import (
+    agreement,
+    audit,
+    completeness,
+    inputs,
+    objects,
+    probability_law,
+    scans,
+    time_law,
+    verdicts,
+)
 from .subjects import Study, Subject
 
 MOST_IN_TITLE = 3  # lists
@@ -31,7 +41,17 @@ class Topic(Protocol):
     def blocks(self, study: Study) -> Iterator[Block]: ...
 
 
-TOPICS: Sequence[Topic] = (completeness, agreement, audit, probability_law, time_law, scans, objects, inputs)
+TOPICS: Sequence[Topic] = (
+    completeness,
+    verdicts,
+    agreement,
+    audit,
+    probability_law,
+    time_law,
+    scans,
+    objects,
+    inputs,
+)
 
 
 def compose(study: Study, title: str = "", preface: str = "") -> Document:

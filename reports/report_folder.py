@@ -29,16 +29,19 @@ def write_report(
     objects: str | Path | None = None,
     options: Options | None = None,
     max_objects: int = MAX_OBJECTS,
+    referee: str | Path | None = None,
 ) -> Path:
     """Report on one list or several, into the folder `out`, and return the page's path.
 
     `objects` is a file of inclinations and arcs, for lists that have none. Of each of our own scans, the
-    `max_objects` likeliest objects have their target planes and longest shower drawn.
+    `max_objects` likeliest objects have their target planes and longest shower drawn. `referee`, a scan's
+    folder, rules on the disagreements.
     """
     require_folder(Path(out))
     paths = [lists] if isinstance(lists, str | os.PathLike) else lists
     requests = [Request(Path(path)) for path in paths]
-    found = study(requests, Path(objects) if objects else None, options or Options(), max_objects)
+    objects_path, referee_path = (Path(path) if path else None for path in (objects, referee))
+    found = study(requests, objects_path, options or Options(), max_objects, referee_path)
     return publish(found, compose(found), Path(out))
 
 

@@ -10,6 +10,7 @@ from ..common.errors import InputError
 from ..common.json_codec import plain
 from ..common.wording import one_line
 from ..compare import Comparison, compare
+from ..compare.referee import Referee, as_referee
 from ..runs.audit import audit_file
 from ..runs.audit.audit_file import AuditFile
 from ..sources import read_impactors, read_objects
@@ -110,16 +111,22 @@ class Study:
     objects: ObjectTable | None
     options: Options
     max_objects: int  # of each scan, whose target planes and shower are drawn
+    referee: Referee | None = None
 
 
 def study(
-    requests: Sequence[Request], objects_path: Path | None, options: Options, max_objects: int
+    requests: Sequence[Request],
+    objects_path: Path | None,
+    options: Options,
+    max_objects: int,
+    referee_path: Path | None = None,
 ) -> Study:
     """Read the lists, analyse each, and compare them."""
     if not requests:
         raise InputError("there is no list to report on; give a scan's folder or a published list")
     listings = [replace(read_impactors(request.path), **request.known) for request in requests]
     objects = read_objects(objects_path) if objects_path else None
+    referee = as_referee(referee_path) if referee_path else None
     subjects: list[Subject] = []
     for request, listing, label in zip(requests, listings, labels(requests, listings), strict=True):
         runs = [file.path for file in listing.files if file.path.name in ("run.json", "run.json.gz")]
@@ -129,11 +136,15 @@ def study(
         subjects.append(Subject(request, len(subjects) + 1, label, listing, statistics, folder, run, audit))
     few = len(subjects) <= MOST_COMPARED_ALL_WAYS
     pairs = [
-        Pair(a, b, compare(a.listing, b.listing, seed=options.seed, resamples=options.resamples))
+        Pair(
+            a,
+            b,
+            compare(a.listing, b.listing, seed=options.seed, resamples=options.resamples, referee=referee),
+        )
         for a, b in (itertools.combinations(subjects, 2) if few else itertools.pairwise(subjects))
         if a.listing.synthetic == b.listing.synthetic
     ]
-    return Study(subjects, pairs, objects, options, max_objects)
+    return Study(subjects, pairs, objects, options, max_objects, referee)
 
 
 def by_label(subjects: Sequence[Subject]) -> dict[str, Statistics]:

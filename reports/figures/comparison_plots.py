@@ -23,7 +23,7 @@ def side_by_side(pair: Pair) -> Axes:
 
 def probability_against_probability(pair: Pair) -> Axes:
     """Each encounter's probability in one list against the other's. Those in one list only line the edges."""
-    encounters = pair.comparison.encounters
+    encounters = pair.comparison.encounters.query("impactors_a + impactors_b > 0")
     a, b = encounters["probability_a"], encounters["probability_b"]
     both, only_a, only_b = a.notna() & b.notna(), b.isna(), a.isna()
     values = pd.concat([a, b]).dropna().clip(lower=1e-16)
@@ -67,6 +67,8 @@ def matched_shares(pair: Pair) -> Axes:
             columns=["level", "share", "share_low", "share_high"],
         )
         banded(axes, side, rows["level"], rows, "share", label=f"of those in {side.label}")
+        chance = [row.by_chance for row in shares if row.impactors and row.min_probability > 0]
+        axes.plot(rows["level"], chance, ":", color=side.pen.colour)
     levels = [row.min_probability for row in comparison.a_in_b if row.min_probability > 0]
     logarithmic(axes, "x", (max(levels) * 1.5, min(levels) / 1.5))
     axes.set_ylim(0, 1.04)

@@ -9,6 +9,7 @@ from ..document import Block, Gallery, Paragraph, Picture, Section
 from ..figures import comparison_plots as figures
 from ..figures.canvas import picture
 from ..subjects import Pair, Study, Subject
+from ..tables import alignment_tables
 from ..tables import comparison_tables as tables
 from ..tables.comparison_tables import GOAL
 from .estimate_sentences import estimated
@@ -62,7 +63,7 @@ def _sentences(pair: Pair) -> Iterator[str]:
             f"of such encounters and {pair.b.name} {estimated(recapture.completeness_b, percent)}."
         )
     unexplained = comparison.unmatched.loc[lambda rows: rows["reason"] == Reason.UNEXPLAINED]
-    if len(unexplained):
+    if len(unexplained) and not comparison.refereeing:
         worst = unexplained.iloc[0]
         yield (
             f"The largest unexplained difference is {worst['designation']} on "
@@ -72,13 +73,16 @@ def _sentences(pair: Pair) -> Iterator[str]:
         )
         if worst["gap_d"] < SAME_PASSAGE_D:
             yield f"The other list has a VI {worst['gap_d']:.1f} days from it."
+    yield from alignment_tables.sentences(comparison, pair.a.name, pair.b.name)
 
 
 def _matched(own: Subject, other: Subject, row: MatchedShare) -> str:
     level = f"of {probability(row.min_probability)} or more"
     if not row.impactors:
         return f"For them, {own.name} has no VI {level}."
-    found = f"{row.matched:,} ({percent(row.matched / row.impactors)})"
+    found = (
+        f"{row.matched:,} ({percent(row.matched / row.impactors)}; by chance, {percent(row.by_chance or 0)})"
+    )
     return f"Of the {counted(row.impactors, 'VI')} {level} in {own.name}, {other.name} has {found}."
 
 
@@ -91,7 +95,10 @@ def _pair_blocks(pair: Pair) -> Iterator[Block]:
         yield from (*tables.by_probability(*sides), tables.reasons(*sides), encounters)
     elif len(comparison.encounters):
         yield from (encounters, Gallery(list(_overviews(pair))))
-    yield tables.disagreements(*sides, f"disagreements-{pair.key}")
+    yield alignment_tables.alignments(*sides, f"alignments-{pair.key}")
+    if not comparison.refereeing:  # with one, they stand beside its verdicts
+        yield tables.disagreements(*sides, f"disagreements-{pair.key}")
+    yield alignment_tables.absent(*sides, f"absent-{pair.key}")
     yield tables.objects(*sides, f"objects-{pair.key}")
 
 
@@ -116,7 +123,8 @@ def _shares(pair: Pair) -> Iterator[Picture]:
         figures.matched_shares(pair),
         f"matched-{pair.key}",
         "How much of each list the other has",
-        "The share of VIs with a VI of the other list in the same encounter, with its 95% band.",
+        "The share of VIs with a VI of the other list in the same encounter, with its 95% band. Dotted: "
+        "the share that matches by chance, with the dates moved by a year.",
     )
     if (pair.comparison.unmatched["probability"] >= GOAL).any():
         yield picture(

@@ -13,7 +13,7 @@ from ..figures.sampling_plots import step_size
 from ..subjects import Study
 
 TITLE = "Inputs and settings"
-OBJECTS_FILE = "--objects"
+OBJECTS_FILE, REFEREE = "--objects", "--referee"
 
 
 def findings(study: Study) -> Iterator[Paragraph]:
@@ -69,6 +69,8 @@ def input_files(study: Study) -> list[dict[str, str | None]]:
     sources = [(subject.label, subject.listing.date, subject.files) for subject in study.subjects]
     if study.objects is not None:
         sources.append((OBJECTS_FILE, study.objects.date, study.objects.files))
+    if study.referee:
+        sources.append((REFEREE, study.referee.listing.date, study.referee.listing.files))
     return [
         {
             "list": label,
@@ -98,4 +100,5 @@ def cautions(study: Study) -> list[tuple[str, str]]:
         for subject in study.subjects
         for warning in (*subject.statistics.warnings, *subject.listing.warnings)
     ]
+    own += [(REFEREE, warning) for warning in (study.referee.listing.warnings if study.referee else ())]
     return own + [(OBJECTS_FILE, warning) for warning in (study.objects.warnings if study.objects else ())]

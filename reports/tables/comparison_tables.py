@@ -19,6 +19,7 @@ from ...compare import Comparison, count_reasons
 from ...stats import Estimate
 from ..dates import date, fractional_date
 from ..document import Block, Column, Paragraph, Table, text_column
+from . import alignment_tables, referee_tables
 from .columns import DATE, LEVEL, MOST_OBJECTS, OBJECT, PROBABILITY, p_column, yes_or_no
 
 GOAL = 1e-7  # the paper's completeness goal, and so where two systems should agree
@@ -30,15 +31,26 @@ def printout(comparison: Comparison) -> Iterator[Block]:
     """What `impactbench compare` prints."""
     names = "A", "B"
     yield scope(comparison, *names)
+    if refereeing := comparison.refereeing:
+        yield referee_tables.finding(comparison, refereeing, *names, "Who is right.")
+    if said := " ".join(alignment_tables.sentences(comparison, *names)):
+        yield Paragraph(said)
+    if refereeing and refereeing.designations:
+        yield referee_tables.verdicts(comparison, *names)
+        yield referee_tables.evidence(comparison, *names).head(PRINTED_ROWS)
+        yield referee_tables.both_miss(refereeing, *names).head(PRINTED_ROWS)
     if len(comparison.encounters):
         yield from by_probability(comparison, *names)
         totals = objects(comparison, *names)
         yield replace(totals, title="Shared objects", rows=totals.rows.query("shared")).head(PRINTED_ROWS)
+    yield alignment_tables.alignments(comparison, *names).head(PRINTED_ROWS)
+    yield alignment_tables.absent(comparison, *names).head(PRINTED_ROWS)
     if comparison.unmatched.empty:
         yield Paragraph("No virtual impactor is left without a partner.")
     else:
         yield reasons(comparison, *names)
-        yield disagreements(comparison, *names).head(PRINTED_ROWS)
+        if not (refereeing and refereeing.designations):
+            yield disagreements(comparison, *names).head(PRINTED_ROWS)
 
 
 def scope(comparison: Comparison, a: str, b: str) -> Paragraph:
@@ -58,11 +70,13 @@ def by_probability(comparison: Comparison, a: str, b: str) -> Iterator[Block]:
             Column(f"{side}.impactors", f"VIs in {own}", count),
             Column(f"{side}.matched", f"Matched in {other}", count),
             Column(f"{side}.matched_share", "Share", percent),
+            Column(f"{side}.by_chance", "By chance", percent),
             Column(f"{side}.one_to_one", "One to one", count),
         ]
     yield Table(
         "Matches",
-        f"VIs that the other list has, within {comparison.tolerance_d:g} days.",
+        f"VIs that the other list has, within {comparison.tolerance_d:g} days. By chance: with the dates "
+        "moved by a year.",
         [SimpleNamespace(a=x, b=y) for x, y in zip(comparison.a_in_b, comparison.b_in_a, strict=True)],
         columns,
     )
@@ -115,21 +129,30 @@ def by_probability(comparison: Comparison, a: str, b: str) -> Iterator[Block]:
 
 def reasons(comparison: Comparison, a: str, b: str) -> Table:
     counts = count_reasons(comparison).join(count_reasons(comparison, GOAL).add_suffix("_large"))
-    columns = [text_column("reason", "Likeliest reason")]
+    counts, columns, untested = counts.astype(object), [text_column("reason", "Likeliest reason")], []
     for side, name in ("A", a), ("B", b):
-        large = Column(f"{side}_large", f"Of {probability(GOAL)} or more", count)
-        columns += [Column(side, f"VIs in {name}", count), large]
-    return Table("VIs without a partner of their own", "", counts.reset_index(names="reason"), columns)
+        large = Column(f"{side}_large", f"Of {probability(GOAL)} or more", _count_or_word)
+        columns += [Column(side, f"VIs in {name}", _count_or_word), large]
+        for reason, why in comparison.untested_reasons.get(side, {}).items():
+            counts.loc[reason, [side, f"{side}_large"]] = "not tested"
+            untested.append(
+                f"'{reason.capitalize()}' was not tested: {why.replace('the list ', f'{name} ')}."
+            )
+    caption = " ".join(dict.fromkeys(untested))
+    return Table("VIs without a partner of their own", caption, counts.reset_index(names="reason"), columns)
 
 
 def encounters(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
     rows = comparison.encounters
-    likeliest = rows[["probability_a", "probability_b"]].max(axis=1)
+    likeliest, columns = rows.filter(like="probability_").max(axis=1), side_by_side(a, b)
+    if comparison.refereeing:
+        columns.append(text_column("mjd_utc_referee", "Date at the referee", fractional_date))
+        columns.append(Column("probability_referee", "At the referee", exact_probability))
     return Table(
         "Encounters",
         "The likeliest first. Dates are UTC.",
         rows.loc[likeliest.sort_values(ascending=False, kind="stable").index],
-        side_by_side(a, b),
+        columns,
         name,
         most_rows=200,
     )
@@ -186,6 +209,10 @@ def _both(
     key: str, heading: str, a: str, b: str, write: Callable[[Any], str], kind: str = "number"
 ) -> list[Column]:
     return [Column(f"{key}_{side}", f"{heading} {name}", write, kind) for side, name in (("a", a), ("b", b))]
+
+
+def _count_or_word(value: int | str) -> str:
+    return value if isinstance(value, str) else count(value)
 
 
 def _signed(value: float) -> str:

@@ -103,12 +103,12 @@ def failed(sigmas, mjd_utc, bound):
 ENDS, LATER = [COMMON[0], COMMON[-1]], line((75_001.5, 0.0, 1e-5))
 MISSED, SOLUTION, SPLIT, UNCONFIRMED, ABSTAINS = Ruling
 CASES = {
-    "small on B's solution": Case(SOLUTION, "under 1e-07", b=on_solution(line(), 1, 1), **disputed(2, 4e-7)),
+    "small on B's solution": Case(SOLUTION, "under 1e-7", b=on_solution(line(), 1, 1), **disputed(2, 4e-7)),
     "beyond B's sigmas": Case(SOLUTION, "beyond", b=on_solution(line(), 0.6, 1), **disputed(4.6, 1e-5)),
     "not aligned, and large": Case(MISSED, "not be aligned", b=line(common=ENDS), **disputed(0, 1e-6, ENDS)),
     "not aligned, near the limit": Case(SOLUTION, "may be", b=line(common=ENDS), **disputed(0, 1.5e-7, ENDS)),
     "slow, a day apart": Case(SPLIT, "1.50 days", b=LATER, referee=TRUTH.assign(v_inf_km_s=1.0)),
-    "fast, a day apart": Case(MISSED, "1.0e-05", b=LATER),
+    "fast, a day apart": Case(MISSED, "has 1e-5", b=LATER),
     "hours apart, beyond the tolerance": Case(SPLIT, "0.30 days", b=line((75_000.3, 0.0, 1e-5))),
     "the referee has nothing": Case(UNCONFIRMED, "searched", referee=line()),
     "the referee's is hours off": Case(UNCONFIRMED, "searched", referee=line((75_000.3, 0.0, 1e-5))),
@@ -158,7 +158,7 @@ def test_a_list_is_not_held_to_observations_made_after_its_date():
     older = ImpactorList(line(), date=dt.date(2023, 1, 1))
     result = refereed(TRUTH, older, ImpactorList(TRUTH, ObjectTable(objects)))
     assert result.unmatched["evidence"].tolist() == ["the referee's arc is not B's"]
-    assert "abstains where B has another arc" in " ".join(result.refereeing.cautions)
+    assert "another arc: on 1 object of B" in " ".join(result.refereeing.cautions)
 
 
 def test_one_object_that_was_searched_for_longer_does_not_extend_the_others_century():
@@ -225,3 +225,20 @@ def test_only_a_sound_scan_can_referee(tmp_path):
     witnesses.write_text("".join(witnesses.read_text().splitlines(keepends=True)[:-1]))
     with pytest.raises(InputError, match=r"witnesses\.csv are not those"):
         refereed(line(), line(), tmp_path / "scan")
+
+
+def test_the_commands_give_the_verdicts_under_the_lists_names(impactbench, tmp_path):
+    TRUTH.to_csv("first.csv", index=False)
+    on_solution(line(), 1.2, 1.0).to_csv("second.csv", index=False)
+    arguments = ("first.csv", "second.csv", "--referee", store(tmp_path / "scan", TRUTH))
+    status, out, _ = impactbench("compare", *arguments, "--csv", "tables")
+    said = " ".join(out.split())
+    assert status == 0 and "B misses 1 VI of 1 object" in said and "not tested" in said
+    assert "6 VIs are the same; B's orbit lies 1.2 sigma along A's line" in said
+    assert pd.read_csv("tables/unmatched.csv")["verdict"].tolist() == ["missed"]
+    assert pd.read_csv("tables/encounters.csv")["probability_referee"].gt(0).all()
+
+    assert impactbench("report", *arguments, "--out", "report", "--resamples", 100).status == 0
+    page = (tmp_path / "report/report.md").read_text()
+    assert "second.csv misses 1 VI" in page and "on second.csv's solution it is" in page
+    assert "scan/run.json" in page
