@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from impactbench import sources
+from simulated_lines import as_scan
 from simulated_lists import write_list
 
 IMPACTBENCH = Path(sys.executable).with_name("impactbench")
@@ -56,3 +57,22 @@ def test_ten_times_the_rows_cost_about_ten_times_at_most(benchmark, february, te
     benchmark.extra_info |= {"once_s": once, "ratio": large / once}
     print(f"\n{command}: {once:.1f} s, and {large:.1f} s for ten times the rows; ratio {large / once:.1f}")
     assert large / once < 12
+
+
+@pytest.fixture(scope="module")
+def whole_referee(february, tmp_path_factory):
+    """ESA's list as a scan's folder: a referee for every object, such as hours of scanning would give."""
+    table = sources.read_impactors(february[0]).table.assign(v_inf_km_s=10.0)
+    return as_scan(tmp_path_factory.mktemp("referee"), table)
+
+
+@pytest.mark.parametrize("referee", ["real_scan", "whole_referee"])
+def test_a_referee_costs_under_three_times_the_releases_compare(
+    benchmark, request, february, release, cpu_seconds, referee
+):
+    arguments, folder = ("compare", *february[:2]), request.getfixturevalue(referee)
+    before = min(cpu_seconds(*arguments, source=release) for _ in range(2))  # the first compiles it
+    now = benchmark.pedantic(cpu_seconds, [*arguments, "--referee", folder], rounds=1, warmup_rounds=1)
+    benchmark.extra_info |= {"release_s": before, "ratio": now / before}
+    print(f"\nwith {referee}: {now:.1f} s, and the release {before:.1f} s; ratio {now / before:.1f}")
+    assert now / before <= 3

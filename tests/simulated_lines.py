@@ -1,10 +1,15 @@
 """Synthetic virtual impactors with places along a line, and the lists that other solutions would give."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
+from impactbench.monitor import Scan, Settings, VirtualImpactor, Witness
+from impactbench.sources.store import write_scans
 from scipy.stats import norm
 
 YEAR_D = 365.256363
+ARC = (60_000.0, 60_010.0)
 
 
 def true_impactors(seed, objects=30, each=14):
@@ -31,3 +36,35 @@ def on_solution(truth, shift, scale, seed=0):
         probability=truth["probability"] * gain * random.lognormal(0, 0.05, len(truth)),
         v_inf_km_s=np.nan,
     )
+
+
+def as_scan(folder, table, searches=None):
+    """The table as a scan's folder. Each witness's first coordinate is its sigma, to know it by."""
+    scans = []
+    for name, rows in table.sort_values("mjd_utc").groupby("designation"):
+        impactors = tuple(
+            VirtualImpactor(
+                *(
+                    row.mjd_utc,
+                    row.probability,
+                    row.sigma,
+                    0.0,
+                    0.5,
+                    0.01,
+                    1e5,
+                    row.v_inf_km_s,
+                    None,
+                    None,
+                    None,
+                ),
+                Witness(ARC[0], (row.sigma, 0, 0, 0, 0, 0), (0, 0, 0, 0)),
+            )
+            for row in rows.itertuples()
+        )
+        settings = Settings(as_of=dt.date(2026, 2, 1), until=dt.date(2126, 1, 1))
+        unresolved = (searches or {}).get(name, ())
+        remainder = sum(search.probability_bound for search in unresolved)
+        facts = (ARC[0], ARC, 3.0, 24.0, "straight", 4719, 5000, 1e-7)
+        scans.append(Scan(name, settings, *facts, impactors, unresolved, remainder, False, (), (), None))
+    write_scans(folder, scans)
+    return folder

@@ -10,12 +10,10 @@ import pytest
 from impactbench.common.errors import InputError
 from impactbench.compare import Ruling, as_json, compare, count_verdicts
 from impactbench.compare.holdings import holdings
-from impactbench.monitor import Scan, Settings, Unresolved, VirtualImpactor, Witness
+from impactbench.monitor import Unresolved
 from impactbench.sources.lists.impactor_list import ImpactorList, ObjectTable
-from impactbench.sources.store import write_scans
-from simulated_lines import YEAR_D, on_solution, true_impactors
+from simulated_lines import ARC, YEAR_D, as_scan, on_solution, true_impactors
 
-ARC = (60_000.0, 60_010.0)
 # Six impactors that every list has, and that align them.
 COMMON = [(70_000 + 4000 * k, sigma, 1e-5) for k, sigma in enumerate([-1.5, -1.0, -0.3, 0.4, 0.9, 1.6])]
 COMMON[2] = (78_000, -0.3, 1e-9)  # shows that no list was cut at some probability
@@ -29,45 +27,13 @@ def line(*rows, common=COMMON, name="x"):
 TRUTH = line((75_000, 0.0, 1e-5))
 
 
-def store(folder, table, searches=None):
-    """The table as a scan's folder. Each witness's first coordinate is its sigma, to know it by."""
-    scans = []
-    for name, rows in table.sort_values("mjd_utc").groupby("designation"):
-        impactors = tuple(
-            VirtualImpactor(
-                *(
-                    row.mjd_utc,
-                    row.probability,
-                    row.sigma,
-                    0.0,
-                    0.5,
-                    0.01,
-                    1e5,
-                    row.v_inf_km_s,
-                    None,
-                    None,
-                    None,
-                ),
-                Witness(ARC[0], (row.sigma, 0, 0, 0, 0, 0), (0, 0, 0, 0)),
-            )
-            for row in rows.itertuples()
-        )
-        settings = Settings(as_of=dt.date(2026, 2, 1), until=dt.date(2118, 1, 1))
-        unresolved = (searches or {}).get(name, ())
-        remainder = sum(search.probability_bound for search in unresolved)
-        facts = (ARC[0], ARC, 3.0, 24.0, "straight", 4719, 5000, 1e-7)
-        scans.append(Scan(name, settings, *facts, impactors, unresolved, remainder, False, (), (), None))
-    write_scans(folder, scans)
-    return folder
-
-
 def refereed(a, b, referee, **keywords):
     return compare(a, b, referee=referee, resamples=100, **keywords)
 
 
 def test_a_miss_comes_with_the_referees_impactor_its_witness_and_each_lists_probability(tmp_path):
     truth = line((75_000, 1.0, 4e-6))
-    result = refereed(truth, on_solution(line(), 0.5, 1.0), store(tmp_path, truth))
+    result = refereed(truth, on_solution(line(), 0.5, 1.0), as_scan(tmp_path, truth))
     (row,) = result.unmatched.itertuples()
     assert (row.verdict, row.sigma_referee, row.probability_referee) == (Ruling.MISSED, 1.0, 4e-6)
     assert (row.probability_on_a, row.probability_on_b) == pytest.approx(
@@ -142,7 +108,7 @@ def rulings(tmp_path_factory):
         return ImpactorList(table, ObjectTable(pd.DataFrame(facts).assign(status="ok")))
 
     searches = {name: case.unresolved for name, case in CASES.items()}
-    scan = store(tmp_path_factory.mktemp("scan"), stacked("referee"), searches)
+    scan = as_scan(tmp_path_factory.mktemp("scan"), stacked("referee"), searches)
     unmatched = refereed(listing("a", 0), listing("b", 1), scan, tolerance_d=0.05).unmatched
     return unmatched.query("list == 'A' and mjd_utc == 75_000").set_index("designation")
 
@@ -221,7 +187,7 @@ def test_only_a_sound_scan_can_referee(tmp_path):
     line().to_csv(tmp_path / "list.csv", index=False)
     with pytest.raises(InputError, match="only a scan can referee"):
         refereed(line(), line(), tmp_path / "list.csv")
-    witnesses = store(tmp_path / "scan", line()) / "witnesses.csv"
+    witnesses = as_scan(tmp_path / "scan", line()) / "witnesses.csv"
     witnesses.write_text("".join(witnesses.read_text().splitlines(keepends=True)[:-1]))
     with pytest.raises(InputError, match=r"witnesses\.csv are not those"):
         refereed(line(), line(), tmp_path / "scan")
@@ -230,7 +196,7 @@ def test_only_a_sound_scan_can_referee(tmp_path):
 def test_the_commands_give_the_verdicts_under_the_lists_names(impactbench, tmp_path):
     TRUTH.to_csv("first.csv", index=False)
     on_solution(line(), 1.2, 1.0).to_csv("second.csv", index=False)
-    arguments = ("first.csv", "second.csv", "--referee", store(tmp_path / "scan", TRUTH))
+    arguments = ("first.csv", "second.csv", "--referee", as_scan(tmp_path / "scan", TRUTH))
     status, out, _ = impactbench("compare", *arguments, "--csv", "tables")
     said = " ".join(out.split())
     assert status == 0 and "B misses 1 VI of 1 object" in said and "not tested" in said
