@@ -68,7 +68,7 @@ def matched_shares(pair: Pair) -> Axes:
         )
         banded(axes, side, rows["level"], rows, "share", label=f"of those in {side.label}")
         chance = [row.by_chance for row in shares if row.impactors and row.min_probability > 0]
-        axes.plot(rows["level"], chance, ":", color=side.pen.colour)
+        axes.plot(rows["level"], np.array(chance, float), ":", color=side.pen.colour)
     levels = [row.min_probability for row in comparison.a_in_b if row.min_probability > 0]
     logarithmic(axes, "x", (max(levels) * 1.5, min(levels) / 1.5))
     axes.set_ylim(0, 1.04)
