@@ -92,6 +92,8 @@ def main() -> None:
         _fail(str(error), BAD_INPUT)
     except ServiceError as error:
         _fail(str(error), NO_SERVICE)
+    except MemoryError:
+        _fail("the memory ran out; give less input at a time, or use fewer workers", BAD_INPUT)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         _fail(f"{place}{error.strerror or error}; mend that and run the command again", BAD_INPUT)

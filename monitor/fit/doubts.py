@@ -55,11 +55,12 @@ def rows_in_words(lines: Sequence[int]) -> str:
 
 
 def unused_rows(observations: Observations) -> Iterator[str]:
-    """A sentence for each reason that kept rows out of `observations`."""
-    lines: dict[str, list[int]] = {}
-    for line, reason in observations.skipped:
-        lines.setdefault(reason, []).append(line)
-    return (f"not used: {rows_in_words(lines[reason])}: {reason}" for reason in lines)
+    """A sentence for each reason that kept rows out of `observations`, and for each of its warnings."""
+    for prefix, notes in (("not used: ", observations.skipped), ("", observations.warnings)):
+        lines: dict[str, list[int]] = {}
+        for line, reason in notes:
+            lines.setdefault(reason, []).append(line)
+        yield from (f"{prefix}{rows_in_words(lines[reason])}: {reason}" for reason in lines)
 
 
 def doubts_about_rows(rows: Sequence[Observation], solution: Solution) -> Iterator[str]:

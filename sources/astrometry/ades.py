@@ -1,95 +1,64 @@
-"""The IAU's Astrometry Data Exchange Standard, as PSV or XML: two spellings of the same named fields."""
+"""The meaning of the fields of the IAU's Astrometry Data Exchange Standard, from a table or from XML."""
 
 import math
 import re
-from collections import defaultdict
-from xml.parsers import expat
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from ...monitor.constants import AU_KM, J2000_MJD, YEAR_D
+from ...monitor.constants import AU_KM, DAY_S, J2000_MJD, YEAR_D
 from ...monitor.fit.observations import Optical, Radar, Site
-from ..text.dates import parse_mjd
-from ..text.decoding import MAX_NESTING
+from ..text.dates import day_comes_first, parse_mjd
+from ..text.decoding import quoted
 from . import codes, fields
+from .ades_fields import Record, decimal_mark_in, restored
 from .collection import Collection
 from .fields import Unusable
 
-Record = defaultdict[str, str]  # a field that is absent reads as blank
-
-RECORD_TAGS = ("optical", "offset", "occultation", "radar")
 CELESTIAL_UNITS_KM = {"ICRF_KM": 1.0, "ICRF_AU": AU_KM}
 PLATE_MODES = ("PHO", "MIC", "MER", "NOR")
 GEOCENTRE = "399"
+UNIX_EPOCH_MJD = 40587
+LARGEST_TIME_ERROR_S = 1e6
+
+# Uncertainties that the fit has no place for.
+NOT_APPLIED_TO_OPTICAL = ("rmsDist", "posCov11")
+NOT_APPLIED_TO_RADAR = ("sigTime", "rmsTime", "uncTime")
 
 
-def read_psv(collection: Collection) -> None:
-    """Collect the observations of a PSV file, which may have several blocks, each with its own columns."""
-    texts = collection.document.text.split("\n")
-    names: list[str] = []
-    last_widths: list[int] = []
-    for line, text in enumerate(texts, start=1):
-        cells = [cell.strip() for cell in text.split("|")]
-        if "obsTime" in cells:
-            names, last_widths = cells, []
-        elif any(cells) and text.lstrip()[0] not in "#!":
-            with collection.row(line):
-                has_remarks = names[-1:] == ["remarks"]  # the only column that may hold the separator
-                if len(cells) < len(names) or (len(cells) > len(names) and not has_remarks):
-                    raise Unusable("its fields are not as many as the header's")
-                if line == len(texts) and not has_remarks and len(cells[-1]) < min(last_widths, default=0):
-                    raise Unusable("the file seems cut within it; if it is whole, end it with a line break")
-                last_widths.append(len(cells[-1]))
-                _add(collection, defaultdict(str, zip(names, cells, strict=False)))
+def add_records(collection: Collection, records: Sequence[tuple[int, Mapping[str, str]]]) -> None:
+    """Collect numbered rows that were saved together, so that one settles the spelling of all."""
+    decimal_mark = decimal_mark_in(cells for _, cells in records)
+    day_first = day_comes_first(cells.get("obsTime", "").strip() for _, cells in records)
+    for line, cells in records:
+        with collection.row(line):
+            _add(collection, restored(cells, decimal_mark), day_first)
+    angles = [cells[name] for _, cells in records for name in ("ra", "dec") if cells.get(name, "").strip()]
+    # Three decimals of a degree are 3.6 arcsec. In three rows, chance would not end every angle so early.
+    if len(angles) >= 6 and not any(re.search(r"[.,]\d{4}", angle) for angle in angles):
+        warning = "no position has over three decimals; if a spreadsheet rounded them, save all their digits"
+        collection.warn(warning, records[0][0])
 
 
-def read_xml(collection: Collection) -> None:
-    """Collect the observations of an XML file."""
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    path: list[tuple[str, int]] = []  # the open elements, and their lines
-    record: Record = defaultdict(str)
-
-    def start(tag: str, attributes: object) -> None:
-        path.append((tag.rpartition(":")[2], parser.CurrentLineNumber))
-        if len(path) > MAX_NESTING:
-            raise collection.document.error(
-                f"the XML is nested past the limit of {MAX_NESTING} levels", path[-1][1]
-            )
-        if path[-1][0] in RECORD_TAGS:
-            record.clear()
-
-    def content(text: str) -> None:
-        if len(path) > 1 and path[-2][0] in RECORD_TAGS:
-            record[path[-1][0]] += text.strip()
-
-    def end(_: str) -> None:
-        tag, line = path.pop()
-        if tag in RECORD_TAGS:
-            with collection.row(line):
-                _add(collection, record)
-
-    def refuse_entities(*_: object) -> None:
-        raise collection.document.error("ADES has no entities; remove the DOCTYPE", parser.CurrentLineNumber)
-
-    parser.StartElementHandler, parser.CharacterDataHandler, parser.EndElementHandler = start, content, end
-    parser.EntityDeclHandler = refuse_entities
-    # The text is decoded already, whatever its declaration says; and a mail may put blank lines before that.
-    text = re.sub(r"<\?xml [^>\n]*>", "", collection.document.text, count=1)
-    try:
-        parser.Parse(text, True)
-    except expat.ExpatError as error:
-        message = f"the XML is cut or damaged ({expat.ErrorString(error.code)}); download it again"
-        raise collection.document.error(message, error.lineno) from None
-
-
-def _add(collection: Collection, record: Record) -> None:
-    if record["deprecated"]:
+def _add(collection: Collection, record: Record, day_first: bool | None) -> None:
+    if record["deprecated"] not in ("", "0"):
         raise Unusable("the MPC marks it as replaced or deleted")
     name = record["permID"] or record["provID"] or record["artSat"] or record["trkSub"]
-    for row in _echoes(record) if record["trx"] or record["rcv"] else [_optical(record)]:
+    bias_s = fields.number(
+        record["biasTime"] or "0", "time's bias", -LARGEST_TIME_ERROR_S, LARGEST_TIME_ERROR_S
+    )
+    mjd_utc = _mjd(record["obsTime"], day_first) - bias_s / DAY_S
+    is_radar = record["trx"] or record["rcv"]
+    for row in _echoes(record, mjd_utc) if is_radar else [_optical(record, mjd_utc)]:
         collection.add(name, row)
+    for field in NOT_APPLIED_TO_RADAR if is_radar else NOT_APPLIED_TO_OPTICAL:
+        if record[field]:
+            collection.warn(f"{field} is not applied{' to radar' if is_radar else ''}")
+    for field, letter_of in (("mode", codes.technique), ("astCat", codes.catalogue)):
+        if record[field].upper() not in ("", "UNK") and not letter_of(record[field]):
+            collection.warn(f"{field} {quoted(record[field])} is not known, so the weights do not go by it")
 
 
-def _optical(record: Record) -> Optical:
+def _optical(record: Record, mjd_utc: float) -> Optical:
     if record["obsCenter"]:
         raise Unusable("it is an offset from a planet")
     # An occultation gives the star's place, and the asteroid's offset from it.
@@ -105,27 +74,49 @@ def _optical(record: Record) -> Optical:
         fields.number(record[dec], "declination", -90, 90),
         *(bias - offset for bias, offset in zip(biases, offsets, strict=True)),
     )
-    stated = "sig" if record["sigRA"] else "rms"  # an orbit computer's weights come before the observer's
+    stated = (
+        "sig" if record["sigRA"] or record["sigDec"] else "rms"
+    )  # an orbit computer's weights come before the observer's
     east, north, band = record[f"{stated}RA"], record[f"{stated}Dec"], record["band"]
     return Optical(
-        mjd_utc=_mjd(record),
+        mjd_utc=mjd_utc,
         site=_site(record),
         ra_deg=ra_deg,
         dec_deg=dec_deg,
         sigma_arcsec=(fields.uncertainty(east), fields.uncertainty(north)) if east or north else None,
         correlation=fields.number(record[f"{stated}Corr"] or "0", "correlation", -0.999999, 0.999999),
-        sigma_time_s=fields.number(record[f"{stated}Time"] or "0", "time's uncertainty", 0, 1e6),
+        sigma_time_s=_sigma_time_s(record),
         last_digit_arcsec=fields.number(record["precDec"] or "0", "precision", 0, 3600),
         photographic=record["mode"] in PLATE_MODES,
-        magnitude=fields.magnitude(record["mag"]),
+        magnitude=_magnitude(record),
         band=band[1] if re.fullmatch("[SPAL][a-z]", band) else band[:1],  # Sloan's r is Sr, Cousins's R is Rc
-        excluded=record["selAst"] in ("D", "d"),
+        excluded=_is_rejected(record["selAst"]),
         technique=_technique(record),
         catalogue=codes.catalogue(record["astCat"]),
         program=codes.program(record["prog"]),
         sigma_is_random=stated == "rms" and bool(east or north),
         debiased=bool(record["biasRA"] or record["biasDec"]),
     )
+
+
+def _sigma_time_s(record: Record) -> float:
+    """The orbit computer's, or else the observer's random and systematic errors together."""
+    names = ("sigTime",) if record["sigTime"] else ("rmsTime", "uncTime")
+    return math.hypot(
+        *(fields.number(record[name] or "0", "time's uncertainty", 0, LARGEST_TIME_ERROR_S) for name in names)
+    )
+
+
+def _magnitude(record: Record) -> float | None:
+    if _is_rejected(record["selPhot"]) or (magnitude := fields.magnitude(record["mag"])) is None:
+        return None
+    return magnitude - fields.number(record["biasMag"] or "0", "magnitude's bias", -10, 10)
+
+
+def _is_rejected(selection: str) -> bool:
+    if selection not in ("", "A", "D"):
+        raise Unusable("its selection is none of A, a, D and d")
+    return selection == "D"
 
 
 def _technique(record: Record) -> str:
@@ -154,29 +145,33 @@ def _site(record: Record) -> Site:
     return fields.satellite_site(code, coordinates, CELESTIAL_UNITS_KM[system])
 
 
-def _echoes(record: Record) -> list[Radar]:
+def _echoes(record: Record, mjd_utc: float) -> list[Radar]:
     fields.require_centre_of_mass(record["com"] != "0")
     sites = fields.fixed_site(record["trx"]), fields.fixed_site(record["rcv"])
+
+    def echo(kind: str, scale: float, frequency_mhz: float | None) -> Radar:
+        value = scale * fields.number(record[kind.lower()], "echo")
+        sigma = fields.uncertainty(record[f"sig{kind}"] or record[f"rms{kind}"])
+        row = fields.echo(mjd_utc, sites, (value, sigma), frequency_mhz)
+        return replace(row, excluded=_is_rejected(record[f"sel{kind}"] or record["selAst"]))
+
     echoes = []
-    if record["delay"] or not record["doppler"]:  # in seconds, but its sigma in microseconds
-        delay = 1e6 * fields.number(record["delay"], "echo"), fields.uncertainty(record["rmsDelay"])
-        echoes.append(fields.echo(_mjd(record), sites, delay, None))
+    if record["delay"] or not record["doppler"]:
+        echoes.append(echo("Delay", 1e6, None))  # in seconds, but its sigma in microseconds
     if record["doppler"]:
-        shift = fields.number(record["doppler"], "echo"), fields.uncertainty(record["rmsDoppler"])
-        echoes.append(
-            fields.echo(_mjd(record), sites, shift, fields.number(record["frq"], "frequency", low=1))
-        )
+        echoes.append(echo("Doppler", 1.0, fields.number(record["frq"], "frequency", low=1)))
     return echoes
 
 
-def _mjd(record: Record) -> float:
+def _mjd(text: str, day_first: bool | None) -> float:
+    if re.fullmatch(r"-?\d{11,13}", text, re.A):  # pandas writes a time to JSON in milliseconds
+        return UNIX_EPOCH_MJD + int(text) / 1e3 / DAY_S
     try:
-        mjd = parse_mjd(record["obsTime"])
-    except ValueError:
-        mjd = math.nan
-    if (
-        ":" not in record["obsTime"]
-        or not fields.YEARS[0] <= 2000 + (mjd - J2000_MJD) / YEAR_D <= fields.YEARS[1]
-    ):
+        mjd = parse_mjd(text, day_first)
+    except ValueError as error:
+        raise Unusable(f"the date is damaged: it {error}") from None
+    if not fields.YEARS[0] <= 2000 + (mjd - J2000_MJD) / YEAR_D <= fields.YEARS[1]:
         raise Unusable("the date is damaged or out of range")
+    if not re.search(r":\d\d:\d\d", text):
+        raise Unusable("the time has no seconds; if a spreadsheet dropped them, save obsTime as text")
     return mjd

@@ -1,5 +1,6 @@
 """ADES's names for what an 80-column record says in one character. From the MPC's lists of field values."""
 
+import re
 import string
 
 # Column 72 and `astCat`.
@@ -28,6 +29,12 @@ _PROGRAM_CHARACTERS = {_BASE_62[k // 62] + _BASE_62[k % 62]: code for k, code in
 def catalogue(name: str) -> str:
     """The letter of a star catalogue; blank if it has none."""
     return _CATALOGUE_LETTERS.get(name.lower(), "")
+
+
+def catalogue_of_report(net: str) -> str:
+    """The letter of the catalogue on a report's NET line, which is spelt `Gaia DR2` or `USNO-B1.0`."""
+    name = re.sub(r"[ -]|\.0$", "", net.strip().lower()).replace("edr3", "3e").replace("dr", "")
+    return catalogue(name.replace("tycho", "tyc"))
 
 
 def technique(mode: str) -> str:

@@ -14,7 +14,7 @@ LIGHT_KM_S = LIGHT_AU_D * KM_S_PER_AU_D
 YEARS = (1600, 2600)  # within the planetary ephemeris
 SIGMA_RANGE = (1e-9, 1e9)  # in any unit; beyond it a weight overflows
 FARTHEST_OBSERVER_KM = 200 * AU_KM
-PLATE_TECHNIQUES = " PANMT"  # the MPC's second note: plates, micrometers and transit circles
+PLATE_TECHNIQUES = " PANMTZ"  # the MPC's second note: plates, micrometers and transit circles
 
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d{1,2})?", re.A)
 _DATE = re.compile(r"(\d{4}) ([ \d]\d) ([ \d]\d)(?:(\.\d*)| (\d\d):([0-5]\d):([0-5]\d|60))? *", re.A)

@@ -2,10 +2,12 @@
 
 import re
 from collections import defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import replace
 
 from ...monitor.constants import DAY_S
 from ...monitor.fit.observations import Optical, Radar, Site
-from . import fields
+from . import codes, fields
 from .collection import Collection
 from .fields import Unusable
 
@@ -19,34 +21,84 @@ GEODETIC = (slice(34, 44), slice(45, 55), slice(56, 61))
 DELAY_US, DOPPLER_HZ, FREQUENCY_MHZ = (slice(33, 47), 10), (slice(47, 62), 11), (slice(62, 68), 5)
 BOUNCE, TRANSMITTER = 32, slice(68, 71)
 
-_HEADER = re.compile(r"\s*$|#|(?:COD|CON|OBS|MEA|TEL|NET|BND|COM|NUM|ACK|AC2) ")
-_RECORD = re.compile(r".{15}\d{4} .{60}", re.A)
+# Find_Orb's additions: a mark that rejects the row, and sigmas in the blank columns or after the last.
+REJECTION_MARKS, SPARE = {12: "-", 64: "x"}, slice(56, 65)
+SIGMA_UNITS_ARCSEC = {"": 1.0, "m": 1e-3, "u": 1e-6, "'": 60.0, "d": 3600.0}
+
+# The MPC has other letters for rows that it converted from ADES. T alone is a transit circle.
+CONVERTED = {"W": "V", "w": "v", "Q": "R", "q": "r", "t": "s", "D": "C"}
+
+_HEADER = re.compile(r"\s*(?:COD|CON|OBS|MEA|TEL|NET|BND|NUM|ACK|AC2) ")
+_RECORD = re.compile(r" *(.{0,15}?\d{4} [ \d]\d [ \d]\d[. ].{51}\w{3})", re.A)
+_SIGMAS = re.compile(r" *(\d*\.\d+|\d+\.?) +(\d*\.\d+|\d+\.?)([mu'd]?) *", re.A)
+_MOST_ON_A_LINE = 4  # two pairs, where the end of one file ran into the start of the next
 
 
-def read_mpc(collection: Collection) -> None:
-    """Collect the observations of an 80-column file."""
+def is_report_header(line: str) -> bool:
+    """Whether a line is of the header of an observer's report."""
+    return bool(_HEADER.match(line))
+
+
+def records_in(line: str) -> list[str]:
+    """The records on a line, each with any sigmas after its 80 columns; none if anything else is there."""
+    if len(line) > (_MOST_ON_A_LINE + 1) * WIDTH:
+        return []
+    # A spreadsheet may quote a record, and pad it with delimiters.
+    rest = line.rstrip(" \t,;").strip('"').expandtabs()
+    records: list[str] = []
+    while rest:
+        if not (match := _RECORD.match(rest)):
+            return []
+        record = match[1].rjust(WIDTH)  # pasting loses leading blanks
+        # If the record before was cut, it has taken the start of this one.
+        if records and match.end() < WIDTH and _name(record) != _name(records[-1]):
+            return []
+        rest = rest[match.end() :]
+        if _SIGMAS.fullmatch(rest):
+            record, rest = record + rest, ""
+        records.append(record)
+    return records
+
+
+def read_mpc(collection: Collection, lines: Sequence[tuple[int, str]]) -> None:
+    """Collect the observations of these numbered records and header lines."""
     firsts: list[tuple[int, str]] = []
     seconds: dict[str, deque[tuple[int, str]]] = defaultdict(deque)  # sorting a file can part the pairs
-    for line, text in enumerate(collection.document.text.split("\n"), start=1):
-        record = text.rstrip().rjust(WIDTH)  # pasting loses leading blanks
-        if _RECORD.fullmatch(record):
-            (seconds[_pairing(record)] if record[TECHNIQUE] in "svr" else firsts).append((line, record))
-        elif not _HEADER.match(text):
-            with collection.row(line):
-                raise Unusable("it is not an 80-column record")
+    station, catalogues = "", {}
+    for line, text in lines:
+        if is_report_header(text):
+            keyword, _, value = text.strip().partition(" ")
+            station = value.strip() if keyword == "COD" else station
+            if keyword == "NET":
+                catalogues[station] = codes.catalogue_of_report(value)
+            continue
+        for record in records_in(text):
+            record = _with(record, TECHNIQUE, CONVERTED.get(record[TECHNIQUE], record[TECHNIQUE]))
+            if record[TECHNIQUE] in "svr":
+                seconds[_pairing(record)].append((line, record))
+            elif record[CATALOGUE] == " " and record[TECHNIQUE] != "R":
+                firsts.append((line, _with(record, CATALOGUE, catalogues.get(record[STATION]) or " ")))
+            else:
+                firsts.append((line, record))
 
     for line, record in firsts:
+        if record[TECHNIQUE] == "T" and _pairing(_with(record, TECHNIQUE, "S")) in seconds:
+            record = _with(record, TECHNIQUE, "S")
         with collection.row(line):
             second = ""
             if record[TECHNIQUE] in "SVR":
                 if not seconds[_pairing(record)]:
                     raise Unusable("its second line is missing")
                 second = seconds[_pairing(record)].popleft()[1]
+            rejected = any(record[column] == mark for column, mark in REJECTION_MARKS.items())
             for row in _echoes(record, second) if record[TECHNIQUE] == "R" else [_optical(record, second)]:
-                collection.add(_name(record), row)
+                collection.add(_name(record), replace(row, excluded=True) if rejected else row)
     for line, _ in (orphan for orphans in seconds.values() for orphan in orphans):
-        with collection.row(line):
-            raise Unusable("its first line is missing")
+        collection.skip(line, "its first line is missing")
+
+
+def _with(record: str, column: int, character: str) -> str:
+    return record[:column] + character + record[column + 1 :]
 
 
 def _pairing(record: str) -> str:
@@ -63,12 +115,15 @@ def _optical(record: str, second: str) -> Optical:
         raise Unusable("the MPC marks it as replaced or deleted")
     if record[TECHNIQUE] == "O":
         raise Unusable("it is an offset from a planet")
+    if record[SPARE].strip() in ("Apparent", "Mean"):
+        raise Unusable("its position is of date, and only J2000 positions are read")
     ra_deg, dec_deg, last_digit_arcsec = fields.sky_position(record[RA], record[DEC])
     return Optical(
         mjd_utc=fields.date_mjd(record[DATE]),
         site=_site(record, second),
         ra_deg=ra_deg,
         dec_deg=dec_deg,
+        sigma_arcsec=_sigmas_arcsec(record),
         last_digit_arcsec=last_digit_arcsec,
         photographic=record[TECHNIQUE] in fields.PLATE_TECHNIQUES,
         # Old records have a reference to a circular in these columns.
@@ -80,6 +135,13 @@ def _optical(record: str, second: str) -> Optical:
         catalogue=record[CATALOGUE].strip(),
         program=record[PROGRAM].strip(),
     )
+
+
+def _sigmas_arcsec(record: str) -> tuple[float, float] | None:
+    if not (match := _SIGMAS.fullmatch(record[SPARE]) or _SIGMAS.fullmatch(record[WIDTH:])):
+        return None
+    unit = SIGMA_UNITS_ARCSEC[match[3]]
+    return unit * fields.uncertainty(match[1]), unit * fields.uncertainty(match[2])
 
 
 def _site(record: str, second: str) -> Site:

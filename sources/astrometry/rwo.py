@@ -3,7 +3,9 @@
 Layouts that state the same version differ, so the columns are taken from the `! Design` line.
 """
 
+import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...common.errors import InputError
@@ -22,7 +24,8 @@ JPL_STATIONS = {"-1": "251", "-2": "254", "-9": "256", "-38": "255", "-73": "259
 JPL_STATIONS |= {"-25": "257", "-26": "316", "-34": "272", "-35": "263", "-36": "264", "-43": "265"}
 JPL_STATIONS |= {"-47": "271", "-63": "R47"}
 
-_PASSED_OVER = re.compile(r"\s*$|!|\w+\s*=|END_OF_HEADER")
+_HEADING = re.compile(r"\s*! Design\s")
+_ROW = re.compile(r".{1,40}?\s[A-Z] [A-Za-z ] .\s+\d{4} [ \d]\d ", re.A)  # up to the month
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Columns:
 
     def __getitem__(self, word: str) -> int:
         if (column := self.heading.find(word)) < 0:
-            raise InputError(f"the `! Design` line above lacks the column {word}; download the file again")
+            raise InputError(f"the `! Design` line above lacks the column {word}; restore that line")
         return column
 
     def kind(self, text: str) -> str:
@@ -41,21 +44,31 @@ class Columns:
         return text[self["K T N"] :][:3]
 
 
-def read_rwo(collection: Collection) -> None:
-    """Collect the observations of an .rwo file."""
-    texts = collection.document.text.split("\n")
+def is_heading(line: str) -> bool:
+    """Whether a line names the columns of the rows below it."""
+    return bool(_HEADING.match(line))
+
+
+def is_rwo_row(line: str) -> bool:
+    """Whether a line starts as a row does."""
+    return bool(_ROW.match(line[:100].expandtabs()))
+
+
+def read_rwo(collection: Collection, lines: Sequence[tuple[int, str]]) -> None:
+    """Collect the observations of these numbered headings and rows."""
     columns, paired = Columns(""), 0
-    for line, (text, following) in enumerate(zip(texts, [*texts[1:], ""], strict=True), start=1):
-        if text.startswith("! Design"):
+    expanded = [(line, text.expandtabs()) for line, text in lines]
+    for (line, text), (below, following) in itertools.pairwise([*expanded, (0, "")]):
+        if is_heading(text):
             columns = Columns(text)
-        if line == paired or _PASSED_OVER.match(text):
+        if line == paired or is_heading(text):
             continue
         with collection.row(line):
             name, kind = text[: columns["K T N"]], columns.kind(text)
             if kind[:1] in ("R", "V") and "Measure" in columns.heading:
                 collection.add(name, _radar(text, columns))
             elif _is_pair(text, following, columns):
-                paired = line + 1
+                paired = below
                 collection.add(name, _optical(text, following, columns))
             else:
                 collection.add(name, _optical(text, "", columns))
@@ -64,7 +77,7 @@ def read_rwo(collection: Collection) -> None:
 def _is_pair(first: str, second: str, columns: Columns) -> bool:
     """Whether the second line has the observer's position for the first."""
     positions = [columns.kind(text)[2:] in ("s", "v") for text in (first, second)]
-    if positions != [False, True] or _PASSED_OVER.match(second):
+    if positions != [False, True] or is_heading(second):
         return False
     dates = [text[columns["YYYY"] :][:SECOND_DATE_WIDTH] for text in (first, second)]
     return abs(fields.date_mjd(dates[0]) - fields.date_mjd(dates[1])) < SAME_DATE_D

@@ -33,6 +33,8 @@ def parts_in(found: Recognised) -> list[Part]:
     if found.grid:
         return [_table_part(found.grid, file)]
     match found.format:
+        case Format.JOINED:
+            return _joined_parts(found)
         case Format.RISK_TABLE:
             return risk_table_parts(document, file)
         case Format.SENTRY_OBJECT:
@@ -44,6 +46,19 @@ def parts_in(found: Recognised) -> list[Part]:
         case Format.OEF | Format.MPC_ORB | Format.OWN_ORBIT:
             return [Part(file, objects=facts_of(orbits_in(found)))]
     return []
+
+
+def _joined_parts(found: Recognised) -> list[Part]:
+    parts, warnings = [], []
+    for number, each in enumerate(found.joined, start=1):
+        parts += (own := parts_in(each))
+        if not own:
+            warnings.append(
+                f"{found.document.path}: its part {number} is left out ({each.format.description})"
+            )
+    return [dataclasses.replace(first, warnings=(*first.warnings, *warnings)) for first in parts[:1]] + parts[
+        1:
+    ]
 
 
 def _table_part(grid: Grid, file: SourceFile) -> Part:

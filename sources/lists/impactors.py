@@ -83,7 +83,7 @@ def _system(grid: Grid) -> System:
 
 def _probabilities(grid: Grid, warnings: list[str]) -> Floats:
     if "probability" not in grid:
-        raise grid.document.error("the rows have no impact probabilities; download it again")
+        raise grid.document.error("the rows have no impact probabilities; restore their `ip`")
     probabilities = grid.numbers("probability")
     grid.require("probability", (probabilities >= 0) & (probabilities <= 1), "is no probability; correct it")
     if zeros := np.count_nonzero(probabilities == 0):

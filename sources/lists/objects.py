@@ -15,6 +15,7 @@ from ..text.decoding import Document, quoted
 from ..text.grid import Grid
 from ..text.names import doubts_about
 from ..text.numbers import BLANKS
+from ..text.prose import is_prose
 from .impactor_list import SourceFile, System
 from .parts import Columns, Part
 
@@ -61,16 +62,19 @@ def catalogue_part(document: Document, file: SourceFile) -> Part:
     if kind not in ("KEP", "EQU"):
         raise document.error(f"catalogues of {quoted(kind)} elements are not read; use a Keplerian one")
     lines = [(number, text) for number, line in lines if (text := line.partition("!")[0].strip())]
-    rows = []
+    rows, places = [], []
     for number, line in lines:
+        if line[0].isalpha() and is_prose(line):
+            continue
         if not (match := _CATALOGUE_ROW.fullmatch(line)):
-            raise document.error(
-                "a name, an epoch and six elements are not all here; download it again", number
-            )
+            is_last = number == lines[-1][0]
+            cure = "if the file is cut, download it again" if is_last else "correct or delete the line"
+            raise document.error(f"a name, an epoch and six elements are not all here; {cure}", number)
+        places.append(number)
         rows.append([match["quoted"] or match["bare"] or "", *match["numbers"].split(), ""][:9])
     headers = ("name", "epoch_mjd", "a", "e", "i", "equinoctial_p", "equinoctial_q", "anomaly", "H")
     cells = [[row[index] for row in rows] for index in range(len(headers))]
-    grid = Grid(document, headers, cells, [number for number, _ in lines])
+    grid = Grid(document, headers, cells, places)
     if kind == "KEP":
         inclinations_deg = grid.numbers("inclination_deg")
     else:

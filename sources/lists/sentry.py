@@ -20,16 +20,17 @@ def sentry_part(document: Document, file: SourceFile) -> Part:
     warnings = check_signature(document, "Sentry")
     summary = document.json["summary"]
     if not isinstance(summary, dict) or not summary.get("des"):
-        raise document.error("Sentry's summary names no object; download it again")
+        raise document.error("Sentry's summary names no object; restore its `des`")
     arc_d = str(summary.get("darc") or "").removesuffix("days")
     facts = object_part(_grid(document, [summary | {"arc_d": arc_d}]), file).objects
     rows = _grid(document, document.json.get("data"))
     part = impactor_part(rows, file, _name(summary), v_inf_km_s=float(facts["v_inf_km_s"][0]))
+    method = str(summary.get("method") or "").strip().upper() or None
     return dataclasses.replace(
         part,
         system="Sentry",
         date=date_or_none(summary.get("pdate") or summary.get("cdate")),
-        impactors={**(part.impactors or {}), "method": [summary.get("method")] * len(rows)},
+        impactors={**(part.impactors or {}), "method": [method] * len(rows)},
         objects={**facts, **part.objects},
         warnings=(*warnings, *part.warnings, *miscount(file, summary.get("n_imp"), len(rows))),
     )
@@ -39,7 +40,7 @@ def sbdb_part(document: Document, file: SourceFile) -> Part:
     """An object's facts and, if the query asked for `vi-data`, Sentry's virtual impactors."""
     reply, warnings = document.json, tuple(check_signature(document, "SBDB"))
     if not isinstance(reply.get("object"), dict) or not reply["object"].get("des"):
-        raise document.error("this SBDB reply names no object; download it again")
+        raise document.error("this SBDB reply names no object; restore its `des`")
     name = _name(reply["object"])
     row = {"des": name.name, "fullname": reply["object"].get("fullname")} | _orbit_facts(reply)
     facts = object_part(_grid(document, [row]), file).objects
@@ -70,4 +71,4 @@ def _name(record: dict[str, Any]) -> Designation:
 def _grid(document: Document, records: Any) -> Grid:
     if grid := from_records(document, records):
         return grid
-    raise document.error("the reply lacks its rows, or their fields; download it again")
+    raise document.error("the reply lacks its rows, or their fields; use it as the service gave it")

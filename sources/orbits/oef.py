@@ -16,6 +16,7 @@ from ...monitor.orbits.timescales import tdb_from_utc
 from ..text.dates import MJD_RANGE
 from ..text.decoding import Document, quoted
 from ..text.designation import Designation
+from ..text.prose import is_prose
 from .vetting import is_singular, symmetric, vetted
 
 BETTER = "a fresh copy of the mid-arc equinoctial file (.eq0), which `impactbench fetch esa DESIGNATION` gets"
@@ -79,7 +80,8 @@ def split_header(document: Document) -> tuple[dict[str, str], list[tuple[int, st
 def parse_oef(document: Document) -> list[Orbit]:
     """Every orbit in a multi-line OEF file."""
     header, lines = split_header(document)
-    orbits = [_orbit(block, header.get("refsys", "ECLM J2000")) for block in _blocks(document, lines)]
+    blocks = [block for block in _blocks(document, lines) if block.words or not is_prose(block.name)]
+    orbits = [_orbit(block, header.get("refsys", "ECLM J2000")) for block in blocks]
     if not orbits:
         raise document.error(f"no orbit follows the header, so the file is cut; use {BETTER}")
     return orbits

@@ -25,12 +25,14 @@ def read_orbit(path: str | Path) -> Orbit:
 
 
 def read_orbits(path: str | Path) -> list[Orbit]:
-    """Every orbit in a file. Only OEF files can hold more than one."""
+    """Every orbit in a file. An OEF file may hold several, and so may files that were joined."""
     return orbits_in(recognise(Document.read(path)))
 
 
 def orbits_in(found: Recognised) -> list[Orbit]:
     """The orbits of a file whose format is known, at least one."""
+    if with_orbits := [each for each in found.joined if each.format.kind == "orbit"]:
+        return [orbit for each in with_orbits for orbit in orbits_in(each)]
     if found.format is Format.OEF:
         return parse_oef(found.document)
     if found.format not in _JSON_PARSERS:
@@ -45,4 +47,6 @@ def orbits_in(found: Recognised) -> list[Orbit]:
         fault = f"lacks {quoted(error.args[0])}"
     except (ArithmeticError, AttributeError, IndexError, TypeError, ValueError) as error:
         fault = f"has a field of the wrong type or size ({quoted(error, 100)})"
-    raise found.document.error(f"it is {found.format.description} that {fault}; download it again")
+    raise found.document.error(
+        f"it is {found.format.description} that {fault}; correct it, or use another copy"
+    )

@@ -18,6 +18,9 @@ from typing import Any
 from ...common.errors import InputError
 
 MAX_BYTES = 256 * 2**20  # before and after unzipping; the largest real reply is 12 MB
+# A row or a value takes far more memory than its text. With these, reading fits in 4 GB.
+MAX_ROWS = 2_000_000  # more than there are known asteroids; Sentry's whole list has 44,000
+MAX_VALUES = 16_000_000  # the cells that are read of a table, or the keys and values of JSON
 MAX_NESTING = 64  # of JSON; real replies reach 6
 MAX_GZIP_LAYERS = 3  # a browser may zip a download that the server had zipped already
 
@@ -33,9 +36,12 @@ _MARKS = {
 }
 # What editors and web pages put in place of plain characters. Widths are kept, for fixed columns.
 _PLAIN = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-"}
+_PLAIN |= dict.fromkeys("\u2010\u2011\u2013", "-")
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")  # ASCII as East Asian keyboards type it, 0xFEE0 higher
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # JSON can spell half a character, which could be neither printed nor saved.
 _SURROGATES = re.compile(r"(?P<pair>\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w", re.I)
+_LAST_TOKEN = re.compile(r"[\w.+\\-]{0,10}\s*")  # what a cut leaves of a number, a word or an escape
 _NESTING = frozenset((dict, list))
 _COLOURS = re.compile(r"\x1b\[[\d;]{0,20}m")  # of text copied from a terminal
 
@@ -80,10 +86,11 @@ class Document:
         except UnicodeError:
             raise self.error("its encoding is broken, as in a cut file; save it again as UTF-8") from None
         if "\0" in text:
-            raise self.error("it is binary or damaged, not text; download it again or save it as CSV")
+            raise self.error("it is binary or damaged, not text; save it as CSV or as plain text")
         if not text.isascii():
             for fancy, plain in _PLAIN.items():
                 text = text.replace(fancy, plain)
+            text = _FULL_WIDTH.sub(lambda match: chr(ord(match[0]) - 0xFEE0), text)
         if "\x1b" in text:
             text = _COLOURS.sub("", text)
         if not text or text.isspace():
@@ -98,22 +105,38 @@ class Document:
     @cached_property
     def json(self) -> Any:
         """The text parsed as JSON."""
+        self.require_few_values()
         text = self.text
         if "\\u" in text:
             text = _SURROGATES.sub(lambda match: match["pair"] or "?", text)
         try:
             value = json.loads(text)
-        except json.JSONDecodeError as error:
-            message = f"the JSON is cut or damaged ({error.msg}); download it again"
-            raise self.error(message, error.lineno) from None
-        except ValueError:
-            raise self.error("the JSON holds a number of thousands of digits; download it again") from None
-        except RecursionError:
-            pass
-        else:
-            if _depth(value) <= MAX_NESTING:
-                return value
-        raise self.error(f"the JSON is nested past the limit of {MAX_NESTING} levels; it is no list or orbit")
+        except (ValueError, RecursionError) as error:
+            raise self.bad_json(error) from None
+        if _depth(value) > MAX_NESTING:
+            raise self.bad_json(RecursionError())
+        return value
+
+    def require_few_values(self) -> None:
+        """Refuse JSON past `MAX_VALUES` unparsed. Each key or value follows one of four marks."""
+        if len(self.text) > MAX_VALUES and sum(map(self.text.count, ",:[{")) > MAX_VALUES:
+            raise self.past_limit(MAX_VALUES, "keys and values")
+
+    def bad_json(self, error: ValueError | RecursionError) -> InputError:
+        """The refusal of JSON that the parser failed on."""
+        if isinstance(error, RecursionError):
+            return self.error(
+                f"the JSON is nested past the limit of {MAX_NESTING} levels; it is no list or orbit"
+            )
+        if not isinstance(error, json.JSONDecodeError):
+            return self.error("the JSON holds a number of thousands of digits; correct it")
+        if error.msg.startswith("Unterminated") or _LAST_TOKEN.fullmatch(error.doc, error.pos):
+            return self.error("the JSON is cut; download it again", error.lineno)
+        return self.error(f"the JSON is damaged ({error.msg}); correct it", error.lineno)
+
+    def past_limit(self, limit: int, things: str) -> InputError:
+        """The refusal of a file that has too many of something."""
+        return self.error(f"it has more {things} than the limit of {limit:,}; split it")
 
     def lines_at(self, offsets: Iterable[int]) -> list[int]:
         """The lines, counted from 1, that these places in the text are on."""
@@ -157,8 +180,10 @@ def _unzip(content: bytes, path: Path) -> bytes:
             return content
         try:
             content = _just_past_limit(gzip.GzipFile(fileobj=io.BytesIO(content)))
-        except (EOFError, OSError, zlib.error):
-            raise InputError(f"{path}: the gzip data is cut or damaged; download it again") from None
+        except EOFError:
+            raise InputError(f"{path}: the gzip data is cut; download it again") from None
+        except (OSError, zlib.error):
+            raise InputError(f"{path}: the gzip data is damaged; use another copy, or zip it anew") from None
     raise InputError(f"{path} is zipped more than {MAX_GZIP_LAYERS} times over; unzip it first")
 
 

@@ -20,6 +20,7 @@ _PACKED_SURVEY = re.compile(r"b?(PL|T[123])S(\d{4})", re.A)
 _PACKED_NUMBER = re.compile(r"([A-Za-z])(\d{4})|~([0-9A-Za-z]{4})", re.A)
 _NUMBER = re.compile(r"(?:a(?=\d{7}$))?(\d{1,8})(?:\.0)?", re.A)
 _NUMBER_AND_MORE = re.compile(r"\((\d{1,8})\) ?(.*)|(\d{1,8}) (.+)", re.A)
+_FIRST_WORD = re.compile(r"[^\W\d_]+")
 _NAME_AND_ALIAS = re.compile(r"([^()]*?) ?(?:\((.+)\))?")
 
 
@@ -47,6 +48,8 @@ class Designation:
         if (match := _NUMBER_AND_MORE.fullmatch(text)) and len(text) < 100:
             number, rest = match[1] or match[3], match[2] or match[4] or ""
             if (parts := _NAME_AND_ALIAS.fullmatch(rest)) and int(number):
+                if match[3] and _continues_designation(number, rest):
+                    return cls(text)
                 alias = _provisional(parts[2] or parts[1])
                 if alias or _is_proper_name(parts[1], number):
                     return cls(str(int(number)), official=True, alias=alias)
@@ -78,20 +81,41 @@ def _is_proper_name(text: str, number: str) -> bool:
     return not mistyped and bool(re.fullmatch(r"'?[^\W\d_](?:[^\W\d_]|[ '-]|\. )+", text))
 
 
+def _continues_designation(number: str, rest: str) -> bool:
+    """Whether a bare number is rather the start of `2041 AB new`, `2023 PDC` or `6344 P-L lost`.
+
+    The names of (2187) La Silla and (2019) van Albada have short first words too, but not in capitals.
+    """
+    if _SURVEY.match(f"{number} {rest}"):
+        return True
+    if not (len(number) == 4 and 1800 <= int(number) < 2200) or not (word := _FIRST_WORD.match(rest)):
+        return False
+    if len(word[0]) > 3:
+        return word[0][:2].isupper() and not word[0].isupper()
+    return not (word[0].istitle() and rest.istitle()) and word[0] not in ("van", "von", "de", "d")
+
+
 def _provisional(text: str) -> str | None:
     if match := _PROVISIONAL.fullmatch(text):
-        return f"{match[1]} {match[2]}{match[3] or ''}".upper()
+        return f"{_year(match[1])} {match[2]}{match[3] or ''}".upper()
     if match := _SURVEY.fullmatch(text):
         return f"{match[1]} {match[2].upper()}"
     if match := _PACKED.fullmatch(text):
         century, year, half_month, tens, units, order = match.groups()
-        return f"{_BASE62.index(century)}{year} {half_month}{order}{_base62(tens) * 10 + int(units) or ''}"
+        year = _year(f"{_BASE62.index(century)}{year}")
+        return f"{year} {half_month}{order}{_base62(tens) * 10 + int(units) or ''}"
     if match := _PACKED_EXTENDED.fullmatch(text):
         cycle, place = divmod(_base62(match[3]), len(_ORDERS))
         return f"{2000 + _base62(match[1])} {match[2]}{_ORDERS[place]}{_FIRST_EXTENDED_CYCLE + cycle}"
     if match := _PACKED_SURVEY.fullmatch(text):
         return f"{match[2]} {match[1][0]}-{match[1][1]}"
     return None
+
+
+def _year(digits: str) -> str:
+    """Before 1925, when the present designations began, the MPC writes A for a year's first digit."""
+    year = digits.upper().replace("A", "1")
+    return f"A{year[1:]}" if int(year) < 1925 else year
 
 
 def _number(text: str) -> str | None:

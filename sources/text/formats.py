@@ -7,10 +7,12 @@ from typing import Any, Literal
 
 from ...common.errors import InputError
 from .astrometry_signs import recognise_astrometry
-from .decoding import ZIP_MAGIC, Document, quoted
+from .astrometry_wrappers import is_reply
+from .decoding import MAX_ROWS, ZIP_MAGIC, Document, quoted
 from .grid import Grid
+from .joined import documents_in
 from .jpl import complaint
-from .layouts import from_delimited, from_page, from_records, from_workbook
+from .layouts import MAX_TITLE_LINES, from_delimited, from_page, from_records, from_workbook
 from .wrappers import Page, is_page, out_of_mail, with_text
 
 Kind = Literal["orbit", "impactors", "objects", "other", "unknown"]
@@ -35,6 +37,7 @@ class Format(enum.Enum):
     PAST_IMPACTS = "other", "a list of past impacts"
     DATED_GRID = "other", "a table of dates with no column headed `probability`"
     ASTROMETRY = "other", "astrometry"
+    JOINED = "other", "several files joined"
     RUN = "other", "the record of a scan"
     MANIFEST = "other", "the manifest of a download"
     PAGE = "unknown", "a web page with no list or orbit in it"
@@ -46,11 +49,12 @@ class Format(enum.Enum):
 
 @dataclass(frozen=True)
 class Recognised:
-    """A file out of its wrappers, its format and, if it is a table, its cells."""
+    """A file out of its wrappers, its format, and a table's cells or the files that were joined in it."""
 
     document: Document
     format: Format
     grid: Grid | None = None
+    joined: tuple["Recognised", ...] = ()
 
     def refusal(self, lacking: str, cure: str) -> InputError:
         """The error for a file that does not hold what is wanted."""
@@ -59,6 +63,10 @@ class Recognised:
             what += f" ({quoted(complaint(self.document.json), 200)})"
         if self.format.kind == "unknown":
             what += f" (it begins {quoted(self.document.text.strip()[:200], 40)}), or is cut or damaged"
+            if self.document.text.count("\n") >= MAX_TITLE_LINES:
+                what += f", or has its header past the limit of {MAX_TITLE_LINES} lines"
+            if len(self.document.text) > _HEAD_CHARACTERS:
+                what += f", or starts past the limit of {_HEAD_CHARACTERS:,} characters"
         return InputError(f"{what}. It has no {lacking}; {cure}")
 
 
@@ -102,6 +110,23 @@ def recognise(document: Document) -> Recognised:
 
 def _plain(document: Document) -> Recognised:
     if document.is_json:
+        try:
+            value = document.json
+        except InputError:
+            if (documents := documents_in(document)) == [document]:
+                raise
+        else:
+            return _json(document, value)
+    elif len(document.text) > MAX_ROWS and document.text.count("\n") > MAX_ROWS + MAX_TITLE_LINES:
+        raise document.past_limit(MAX_ROWS, "rows")
+    else:
+        documents = documents_in(document)
+    joined = tuple(map(_single, documents))
+    return joined[0] if len(joined) == 1 else Recognised(document, Format.JOINED, joined=joined)
+
+
+def _single(document: Document) -> Recognised:
+    if document.is_json:
         return _json(document, document.json)
     if marked := _marked(document):
         return Recognised(document, marked)
@@ -111,7 +136,7 @@ def _plain(document: Document) -> Recognised:
 
 
 def _marked(document: Document) -> Format | None:
-    head = document.text[:_HEAD_CHARACTERS]
+    head = document.text.lstrip("\n")[:_HEAD_CHARACTERS]
     return next((format for format, mark in _TEXT_MARKS.items() if re.search(mark, head, re.I | re.M)), None)
 
 
@@ -119,6 +144,8 @@ def _json(document: Document, value: Any) -> Recognised:
     first = value[0] if isinstance(value, list) and value else value
     if isinstance(first, dict) and {"CAR", "COM", "mpc_orb"} & first.keys():
         return Recognised(document, Format.MPC_ORB)
+    if is_reply(value):
+        return Recognised(document, Format.ASTROMETRY)
     if isinstance(value, list):
         return _table(document, from_records(document, value))
     if own := _OWN_FORMATS.get(str(value.get("format"))):

@@ -62,6 +62,11 @@ def simplified(header: object) -> str:
     return re.sub(r"[^a-z0-9]", "", str(header).lower())
 
 
+def known_places(headers: Sequence[object]) -> list[int]:
+    """The places of the columns that are read."""
+    return sorted({index for places in columns_named(headers).values() for index in places})
+
+
 def columns_named(headers: Sequence[object]) -> dict[str, list[int]]:
     """The places of each known column, best first. Empty unless the row is the header of a list."""
     names = [simplified(header) for header in headers]

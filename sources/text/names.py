@@ -9,6 +9,7 @@ from .designation import Designation
 # With thousands marks or decimals, or negative, which is what a spreadsheet makes of (99942).
 _FORMATTED_NUMBER = re.compile(r"-?(\d{1,3}(?:[,. ']\d{3})+|\d+)(?:[.,]0{1,2})?")
 _TEMPORARY = re.compile(r"(?=\D*\d)[\w /().-]+", re.A)  # an observer's name for a new object, or a comet's
+_WITH_A_WORD = re.compile(r"\d{4} ?[A-Z]{2}\d* \S")
 
 
 def parse_name(text: str) -> Designation:
@@ -28,7 +29,9 @@ def doubts_about(names: Iterable[Designation]) -> list[str]:
     """A warning if, among designations, some names look like a row of totals, markup or a wrong code page."""
     official = {name.name: name.official for name in names}
     odd = [name for name, known in official.items() if not (known or _TEMPORARY.fullmatch(name))]
-    if odd and any(official.values()):
+    # Such a name matches no other list's. It is not shortened, since the word may tell two orbits apart.
+    worded = [name for name, known in official.items() if not known and _WITH_A_WORD.match(name)]
+    if odd := list(dict.fromkeys(worded + (odd if any(official.values()) else []))):
         return [
             f"{len(odd)} of its names, such as {quoted(odd[0])}, are no designations; each is kept as it is"
         ]

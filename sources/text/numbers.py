@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-BLANKS = frozenset(("", "-", "--", "n/a", "na", "#n/a", "nan", "null", "none"))
+BLANKS = frozenset(("", "-", "--", "n/a", "na", "#n/a", "nan", "null", "none", "<na>", "nat", "\\n"))
 
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[, '\u2019]\d{3})+(?:\.\d*)?"),

@@ -17,6 +17,12 @@ SPELLINGS = {
     "2007 TA418": ["K07Tf8A"],
     "2026 CA620": ["_QC0000"],
     "2026 CZ6190": ["_QC0aEM"],
+    "A899 CA": ["I99C00A", "1899 CA", "a899ca"],
+    "A924 YA": ["J24Y00A", "1924 YA"],
+    "1925 AA": ["J25A00A", "A925 AA"],
+    "2187": ["2187 La Silla", "(2187) La Silla"],
+    "2019": ["2019 van Albada"],
+    "1862": ["1862 Apollo", "1862 APOLLO", "1862 Apollo (1932 HA)"],
     "6344 P-L": ["6344P-L", "PLS6344"],
     "3138 T-1": ["3138t-1", "T1S3138"],
 }
@@ -32,6 +38,17 @@ def test_every_spelling_gives_one_name(name):
 def test_any_other_name_is_kept(text):
     parsed = Designation.parse(text)
     assert (str(parsed), parsed.compact, parsed.official) == (text, text, False)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("2041 AB new", "2041 ab new", "2041 AB-old", "2041 ABnew", "2041 AB (2041 CD)", "2041 AB12 new"),
+        *("2041 AB Apollo", "2041 YI new", "2023 PDC", "6344 P-L lost"),
+    ],
+)
+def test_a_word_after_a_designation_makes_no_number(text):
+    assert str(Designation.parse(text)) == text
 
 
 def test_a_number_remembers_its_provisional_designation():

@@ -6,12 +6,12 @@ import io
 import zipfile
 
 import pytest
-from format_samples import saved, text_of
+from format_samples import SAMPLES, saved, text_of
 from impactbench.monitor import InputError
 from impactbench.sources import read_impactors, read_objects, read_orbit
 from impactbench.sources.lists import folders
 from impactbench.sources.text import decoding as text
-from impactbench.sources.text import layouts, wrappers
+from impactbench.sources.text import delimited, joined, layouts, workbook, wrappers
 
 MEGABYTE = bytes(2**20)
 
@@ -30,7 +30,7 @@ def test_unzipping_stops_at_the_limit(tmp_path):
 
 
 def test_a_workbook_is_measured_before_it_is_unzipped(tmp_path, monkeypatch):
-    monkeypatch.setattr(layouts, "MAX_BYTES", len(MEGABYTE) - 1)
+    monkeypatch.setattr(workbook, "MAX_BYTES", len(MEGABYTE) - 1)
     with zipfile.ZipFile(tmp_path / "book", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", MEGABYTE)
     with pytest.raises(InputError, match="larger than the limit"):
@@ -64,8 +64,37 @@ def test_a_huge_page(tmp_path):
 
 
 def test_a_huge_cell(tmp_path):
-    with pytest.raises(InputError, match=r"line 2: .*a cell is huge"):
+    with pytest.raises(InputError, match=r"line 2: .*a cell is huge, past the limit of 131,072"):
         read_impactors(saved(tmp_path, f"name,date,ip\n{'x' * 200_000},2056-02-25,1e-4\n"))
+
+
+ROW = "433,2056-02-25,1e-4\n"
+PAST_A_LIMIT = {
+    "rows than the limit of 2,000,000": lambda: "name,date,ip\n" + "\n" * 2_001_000 + ROW,
+    "columns than the limit of 1,000": lambda: "name,date,ip" + ",x" * delimited.MAX_COLUMNS + "\n" + ROW,
+    "line 2: the line is longer than the limit of 1,048,576": lambda: "name,date,ip\n" + "x," * 2**20,
+    "keys and values than the limit of 16,000,000": lambda: "[" + "{}," * (text.MAX_VALUES // 2) + "{}]",
+    "tables than the limit of 100": lambda: f"Object: 433\nname,date,ip\n{ROW}" * (joined.MAX_DOCUMENTS + 1),
+    "limit of 50,000 characters": lambda: ("x" * 999 + "\n") * 60 + text_of("orbit.eq0"),
+}
+
+
+@pytest.mark.parametrize("limit", PAST_A_LIMIT)
+def test_a_limit_is_named_and_is_the_manuals(limit, tmp_path, request):
+    with pytest.raises(InputError, match=limit):
+        read_impactors(saved(tmp_path, PAST_A_LIMIT[limit]()))
+    manual = (request.config.rootpath / "docs/formats.md").read_text("utf-8").partition("## Limits")[2]
+    assert f" {limit.partition('limit of ')[2].split()[0]} " in manual
+
+
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [(layouts, "sentry_all.csv"), (layouts, "sentry_all.json"), (workbook, "cneos_summary.xlsx")],
+)
+def test_too_many_cells(module, name, monkeypatch):
+    monkeypatch.setattr(module, "MAX_VALUES", 10)
+    with pytest.raises(InputError, match="more cells than the limit of 10"):
+        read_objects(SAMPLES / name)
 
 
 @pytest.mark.parametrize("name", ["=1+1", "@SUM(A1)", "../../outside", "433&des=1"])

@@ -76,6 +76,9 @@ LAYOUTS = {
     "columns reversed": lambda rows: written([row[::-1] for row in rows]),
     "an index column": lambda rows: written([[k or "", *row] for k, row in enumerate(rows)]),
     "a Markdown fence": lambda rows: f"```csv\n{written(rows)}```\n",
+    "a workbook with a column that has no header": lambda rows: workbook(
+        [rows[0], *([*row, "seen"] for row in rows[1:])]
+    ),
     "a workbook": lambda rows: workbook(respelt(rows, float)),
 }
 

@@ -23,6 +23,8 @@ FORMS = {
     "blank lines around": lambda text: f"\n\n{text}\n\n",
     "blanks at line ends": lambda text: text.replace("\n", "  \n"),
     "no-break spaces": lambda text: text.replace(" ", "\xa0"),
+    "dashes for minus signs": lambda text: text.replace("-", "\u2013"),
+    "full-width digits": lambda text: text.replace("2", "\uff12"),
     "gzip": lambda text: gzip.compress(text.encode()),
     "a web page": lambda text: f"<html><body><pre>\n{html.escape(text)}</pre></body></html>",
     "a mail": lambda text: f"From: a@example.org\nContent-Type: text/plain\n\n{text}",

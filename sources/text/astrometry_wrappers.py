@@ -1,0 +1,86 @@
+"""Observations inside a service's reply, a data frame's JSON or a table's cells, turned into plain text."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .decoding import Document
+from .delimited import require_few_columns
+from .headers import simplified
+from .joined import is_record, json_spans
+from .workbook import as_texts
+
+# Of the MPC's get-obs and get-obs-neocp, then of JPL's Scout. ADES comes first, since it says more.
+REPLY_KEYS = ("XML", "ADES_DF", "OBS80", "OBS_DF", "fileMPC")
+
+
+def is_reply(value: object) -> bool:
+    """Whether JSON is a reply that has a place for observations."""
+    first = value[0] if isinstance(value, list) and value else value
+    return isinstance(first, dict) and not first.keys().isdisjoint(REPLY_KEYS)
+
+
+def out_of_json(document: Document) -> str:
+    """The text, with the observations of each JSON document in its place."""
+    pieces, records, last = [], [], 0
+    for start, end, value in json_spans(document):
+        pieces.append(document.text[last:start])
+        if is_record(value) and not is_reply(value):  # JSON Lines
+            records.append(value)
+        else:
+            pieces.append(_observations_in(document, value))
+        last = end
+    return "".join([*pieces, document.text[last:], _table(document, records)]) if pieces else document.text
+
+
+def out_of_cells(rows: Iterable[tuple[int, Sequence[str]]]) -> str:
+    """Numbered rows as text, each on the line of its number if that is free. One cell is a line as it is."""
+    text, line = io.StringIO(), 1
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")  # under tabs a row may end early
+    for number, cells in rows:
+        text.write("\n" * (number - line))
+        line = max(line, number) + 1
+        if any(cells[1:]):
+            writer.writerow(" ".join(cell.split("\n")) for cell in cells)
+        else:
+            text.write("".join(cells) + "\n")
+    return text.getvalue()
+
+
+def _observations_in(document: Document, value: Any) -> str:
+    if not is_reply(value):
+        return _table(document, _records(value))
+    items = [item for item in (value if isinstance(value, list) else [value]) if isinstance(item, dict)]
+    contents = [next((item[key] for key in REPLY_KEYS if item.get(key)), "") for item in items]
+    texts = [each if isinstance(each, str) else _table(document, _records(each)) for each in contents]
+    return "".join(text if text.endswith("\n") else f"{text}\n" for text in texts if text)
+
+
+def _records(value: Any) -> list[dict]:
+    """The rows of a data frame, in any of the forms that pandas writes with their headers."""
+    if isinstance(value, dict) and isinstance(rows := value.get("data"), list):
+        headers = value.get("columns") or value.get("fields")
+        if isinstance(headers, list) and all(
+            isinstance(row, list) and len(row) == len(headers) for row in rows
+        ):
+            return [dict(zip(map(str, headers), row, strict=True)) for row in rows]
+        value = rows
+    elif isinstance(value, dict) and "obstime" in map(simplified, value):  # by column
+        by_row: dict[object, dict] = {}
+        for header, column in value.items():
+            cells = enumerate(column) if isinstance(column, list) else ()
+            for row, cell in column.items() if isinstance(column, dict) else cells:
+                by_row.setdefault(row, {})[header] = cell
+        value = by_row
+    rows = list(value.values()) if isinstance(value, dict) else value
+    return rows if isinstance(rows, list) and all(isinstance(row, dict) for row in rows) else []
+
+
+def _table(document: Document, records: Sequence[dict]) -> str:
+    headers = list(dict.fromkeys(key for record in records for key in record))
+    if "obstime" in map(simplified, headers):
+        require_few_columns(document, headers)
+        rows = [headers, *(as_texts(map(record.get, headers)) for record in records)]
+        return out_of_cells(enumerate(rows, start=1))
+    return "".join(f"{record['obs80']}\n" for record in records if record.get("obs80"))
