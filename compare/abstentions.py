@@ -19,17 +19,14 @@ def left_unresolved(rows: pd.DataFrame, judge: Side, scan: Referee) -> pd.Series
 
     `sigma` is on the referee's line, or NaN. Without an object's record, its whole remainder counts.
     """
-    remainders = scan.remainders() if len(rows) else {}
+    remainders = (
+        rows["designation"].map({name: entry.remainder for name, entry in judge.scans.items()}).astype(float)
+    )
     hidden: dict[int, float] = {}
-    for name, remainder in remainders.items():
-        if not remainder:
-            continue
-        own = rows[rows["designation"] == judge.name_of(name)]
-        own = own[own["probability"] <= SAME_PROBABILITY * remainder]
-        if own.empty:
-            continue
-        searches = scan.unresolved(name)
-        bounds = remainder if searches is None else np.minimum(_bounds(own, searches), remainder)
+    for name, own in rows[rows["probability"] <= SAME_PROBABILITY * remainders].groupby("designation"):
+        entry = judge.scans[name]
+        searches = scan.unresolved(entry.designation)
+        bounds = entry.remainder if searches is None else np.minimum(_bounds(own, searches), entry.remainder)
         hidden |= pd.Series(bounds, own.index)[own["probability"] <= SAME_PROBABILITY * bounds].to_dict()
     return pd.Series(hidden, dtype=float)
 

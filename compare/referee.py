@@ -14,7 +14,6 @@ from ..sources.lists.list_files import read_impactors
 from ..sources.lists.scans import stored
 from ..sources.store.csv_files import WITNESS_COLUMNS
 from ..sources.store.folder import read_scan
-from ..sources.store.run_file import Run
 from ..stats.samples import as_list
 
 RUN_FILES = ("run.json", "run.json.gz")
@@ -44,11 +43,6 @@ class Referee:
         if len(rows) != len(table) or not np.allclose(rows["mjd_utc"], table["mjd_utc"], 0, SAME_TIME_D):
             raise InputError(f"the rows of {path} are not those of impactors.csv beside it; {cure}")
         return rows[STATE_COLUMNS]
-
-    def remainders(self) -> dict[str, float]:
-        """For each object, the probability that its unresolved searches may hide."""
-        scanned = Run.read(self.folder).scanned if self.folder else ()
-        return {entry.designation: entry.remainder for entry in scanned}
 
     def unresolved(self, designation: str) -> tuple[Unresolved, ...] | None:
         """An object's unresolved searches, or None if the folder has no record of it."""

@@ -42,7 +42,7 @@ def refereed(
         rows = rows[rows["partner"] == UNPAIRED]
         rulings = rule(rows, own, other, judge, scan, windows)
         cited = impactors.reindex(rulings["cited"]).set_index(rows.index)[[*CITED, *ON_LISTS, "witness"]]
-        cited = cited.astype({"aligned_a": "boolean", "aligned_b": "boolean", "witness": "Int64"})
+        cited = cited.astype({"aligned_a": "boolean", "aligned_b": "boolean"})
         ruled.append(rows.join(rulings).join(cited.rename(columns=CITED)))
         trials.append(_confirmations(ruled[-1][rows["counted"]], own, other, windows))
     confirmed, *by_chance = np.concatenate(trials, axis=1)
@@ -90,8 +90,9 @@ def _impactor_table(judge: Side, a: Standing, b: Standing, scan: Referee) -> pd.
             moved["probability_on_other"].where(moved["aligned"], moved["expected"]).where(named)
         )
         table[[f"mjd_utc_{side}", f"probability_{side}"]] = same[["mjd_utc", "probability"]]
-    table["witness"] = rows["row"] + 1
-    return table.join(scan.witnesses().iloc[rows["row"]].set_index(rows.index))
+    states = scan.witnesses().iloc[rows["row"]].set_index(rows.index)
+    table["witness"] = (rows["row"] + 1).astype("Int64").where(states.notna().all(axis=1))
+    return table.join(states)
 
 
 def _line_table(held: Standing) -> pd.DataFrame:

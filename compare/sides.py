@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..monitor.orbits.timescales import mjd_of
 from ..sources.lists.impactor_list import ImpactorList
+from ..sources.store.entries import Scanned
 from ..stats.options import PAPER_COMPLETENESS
 from ..stats.samples import GEOMETRY, as_list, in_order, object_facts
 from .matching import TOLERANCE_D
@@ -27,16 +28,10 @@ class Side:
     """One of several lists, with its objects under the names that all use."""
 
     listing: ImpactorList
-    table: (
-        pd.DataFrame
-    )  # sorted; designation, mjd_utc, probability, GEOMETRY, and `row`, the place in `listing`
+    table: pd.DataFrame  # sorted: designation, mjd_utc, probability, GEOMETRY, and its `row` in `listing`
     status: pd.Series  # by designation, of every object that the list names
     facts: pd.DataFrame  # by designation
-    numbers: dict[str, str]  # of the provisional designations that a list knows to be numbered
-
-    def name_of(self, designation: str) -> str:
-        """The name here of an object of `listing`."""
-        return self.numbers.get(designation, designation)
+    scans: dict[str, Scanned]  # by designation, if the list is a scan
 
     @property
     def objects(self) -> pd.Index:
@@ -59,6 +54,9 @@ class Side:
         """Whether the list surely looked at each row's object and date. This is stricter than `span`."""
         start, end = self.span(TOLERANCE_D)
         inside = rows["designation"].isin(self.objects) & rows["mjd_utc"].between(start, end)
+        if self.scans:  # a folder can hold scans with different ends
+            ends = pd.Series({name: entry.span_mjd_utc[1] for name, entry in self.scans.items()})
+            return inside & (rows["mjd_utc"] <= ends.reindex(rows["designation"]).to_numpy())
         if self.listing.span_mjd_utc or self.table.empty:
             return inside
         last = self.table.groupby("designation")["mjd_utc"].max()
@@ -95,11 +93,11 @@ def _side(listing: ImpactorList, numbers: dict[str, str]) -> Side:
         return table.assign(designation=names.map(numbers).astype(str).fillna(names)) if numbers else table
 
     table = in_order(renamed(listing.table).reset_index(names="row"), timed=True, also=(*GEOMETRY, "row"))
+    scans = {numbers.get(name, name): entry for name, entry in listing.scans.items()}
     if listing.objects is None:
         return Side(
-            listing, table, pd.Series(index=pd.Index([], dtype=str), dtype=str), object_facts(), numbers
+            listing, table, pd.Series(index=pd.Index([], dtype=str), dtype=str), object_facts(), scans
         )
     objects = renamed(listing.objects.table)
-    return Side(
-        listing, table, objects.groupby("designation")["status"].first(), object_facts(objects), numbers
-    )
+    status = objects.groupby("designation")["status"].first()
+    return Side(listing, table, status, object_facts(objects), scans)

@@ -62,36 +62,24 @@ def rule(
     has = "the referee has {probability} at sigma {sigma:.2f}"
     on_solution = f"{has}; on {y}'s solution it is {{expected}}"
     roughly = f"{has}; on {y}'s solution, which could not be aligned, it is roughly {{expected}}"
+    out_of_reach = "it lies at sigma {place:.1f} of the referee's line, beyond its search"
+    too_small = f"the referee has no such VI, and promises none under {probability(judge.limit)}"
+    past_the_end = f"{has}; on {y}'s line it lies at sigma {{sigma_on_other:.1f}}, beyond the search"
+    # The first that applies decides.
     cases: list[tuple[Any, Ruling, str]] = [
         (~names.isin(judge.objects), abstains, "the referee has no scan of this object"),
         (~scanned, abstains, "the referee's scan does not cover this date"),
         (names.isin(own.other_arc), abstains, f"the referee's arc is not {x}'s"),
         (names.isin(other.other_arc), abstains, f"the referee's arc is not {y}'s"),
         (met, Ruling.SPLIT, f"{y} has the encounter, {{gap_d:.2f}} days away"),
-        (
-            ~confirmed & unresolved.notna(),
-            abstains,
-            "unresolved searches of the referee may hide {hidden}",
-        ),
-        (
-            ~confirmed & (np.abs(sigma) > SIGMAS_SEARCHED),
-            abstains,
-            "it lies at sigma {place:.1f} of the referee's line, beyond its search",
-        ),
-        (
-            ~confirmed & (rows["probability"] < judge.limit),
-            Ruling.NOT_CONFIRMED,
-            f"the referee has no such VI, and promises none under {probability(judge.limit)}",
-        ),
-        (~confirmed, Ruling.NOT_CONFIRMED, "the referee searched there, and has no such VI"),
+        (unresolved.notna(), abstains, "unresolved searches of the referee may hide {hidden}"),
+        (doubtful & (sigma.abs() > SIGMAS_SEARCHED), abstains, out_of_reach),
+        (doubtful & (rows["probability"] < judge.limit), Ruling.NOT_CONFIRMED, too_small),
+        (doubtful, Ruling.NOT_CONFIRMED, "the referee searched there, and has no such VI"),
         (~names.isin(other.side.objects), abstains, f"{has}, but {y} gives no answer for this object"),
         (names.isin(other.unrelated), abstains, f"{has}, but none of {y}'s VIs: {y} may have another arc"),
         (~vis["refereed"].eq(True), abstains, f"{has}, but {y} may not have searched this date"),
-        (
-            vis["sigma_on_other"].abs() > SIGMAS_SEARCHED,
-            Ruling.OTHER_SOLUTION,
-            f"{has}; on {y}'s line it lies at sigma {{sigma_on_other:.1f}}, beyond the search",
-        ),
+        (vis["sigma_on_other"].abs() > SIGMAS_SEARCHED, Ruling.OTHER_SOLUTION, past_the_end),
         (aligned & owed, Ruling.MISSED, on_solution),
         (aligned, Ruling.OTHER_SOLUTION, f"{on_solution}, under {limit}"),
         (owed, Ruling.MISSED, roughly),
@@ -99,18 +87,24 @@ def rule(
     ]
     conditions, verdicts, wordings = zip(*cases, strict=True)
     case = np.select(conditions, range(len(cases)))
-    facts = vis[["probability", "sigma", "sigma_on_other", "expected"]].assign(
-        gap_d=rows["gap_d"], hidden=unresolved, place=sigma
-    )
-    facts, small = facts[scanned], ["probability", "expected", "hidden"]
-    facts = facts.assign(**{name: facts[name].map(probability, na_action="ignore") for name in small})
-    evidence = pd.Series(np.array(wordings)[case], rows.index, dtype=str)
-    evidence[scanned] = [
-        wording.format(**fact).replace(" at sigma nan", "")
-        for wording, fact in zip(evidence[scanned], facts.to_dict("records"), strict=True)
-    ]
+    facts = vis.assign(gap_d=rows["gap_d"], hidden=unresolved, place=sigma)
+    evidence = _filled_in(pd.Series(np.array(wordings)[case], rows.index, dtype=str), facts)
     verdict = pd.Series(np.array([str(verdict) for verdict in verdicts])[case], rows.index, dtype=str)
     return pd.DataFrame({"verdict": verdict, "evidence": evidence, "cited": cited})
+
+
+def _filled_in(wordings: pd.Series, facts: pd.DataFrame) -> pd.Series:
+    """Each row's wording with its own figures. A referee that is a plain table may give no sigma."""
+    facts = facts[wordings.str.contains("{", regex=False)]
+    figures = facts[["sigma", "sigma_on_other", "gap_d", "place"]].assign(
+        **{name: facts[name].map(probability) for name in ("probability", "expected", "hidden")}
+    )
+    filled = wordings.copy()
+    filled[facts.index] = [
+        wording.format(**own).replace(" at sigma nan", "")
+        for wording, own in zip(wordings[facts.index], figures.to_dict("records"), strict=True)
+    ]
+    return filled
 
 
 def _on_referees_line(rows: pd.DataFrame, own: Standing) -> pd.Series:

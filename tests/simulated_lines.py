@@ -38,7 +38,7 @@ def on_solution(truth, shift, scale, seed=0):
     )
 
 
-def as_scan(folder, table, searches=None):
+def as_scan(folder, table, searches=None, until=dt.date(2126, 1, 1)):
     """The table as a scan's folder. Each witness's first coordinate is its sigma, to know it by."""
     scans = []
     for name, rows in table.sort_values("mjd_utc").groupby("designation"):
@@ -61,7 +61,7 @@ def as_scan(folder, table, searches=None):
             )
             for row in rows.itertuples()
         )
-        settings = Settings(as_of=dt.date(2026, 2, 1), until=dt.date(2126, 1, 1))
+        settings = Settings(as_of=dt.date(2026, 2, 1), until=until)
         unresolved = (searches or {}).get(name, ())
         remainder = sum(search.probability_bound for search in unresolved)
         facts = (ARC[0], ARC, 3.0, 24.0, "straight", 4719, 5000, 1e-7)

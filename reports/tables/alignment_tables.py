@@ -14,10 +14,11 @@ NOTABLE_SIGMAS = 0.5  # a shift that doubles a probability at 1.4 sigma
 def sentences(comparison: Comparison, a: str, b: str) -> Iterator[str]:
     """What the alignments explain, and the likeliest object that a list lacks."""
     lines = comparison.alignments
+    apart = lines["nominal_sigma"].abs()
     if len(lines) > 1:
         yield (
-            f"On {counted(len(lines), 'object')} the lists hold the same VIs on different orbit solutions, "
-            f"{lines['nominal_sigma'].abs().median():.2f} sigma apart at the median."
+            f"On {counted(len(lines), 'object')} the lists hold the same VIs, and their orbit solutions lie "
+            f"{apart.median():.2f} sigma apart at the median."
         )
     # A line that was fitted to the probabilities would agree with them whatever the truth.
     placed = lines[lines["method"] == BY_PLACES]
@@ -28,8 +29,8 @@ def sentences(comparison: Comparison, a: str, b: str) -> Iterator[str]:
             f"{percent(as_listed / identified)} agree within 25% as listed, and "
             f"{percent(aligned / identified)} on one solution."
         )
-    if len(lines):
-        line = lines.loc[(lines["nominal_sigma"].abs() >= NOTABLE_SIGMAS).idxmax()]
+    if len(notable := lines[(apart >= NOTABLE_SIGMAS) | (len(lines) == 1)]):
+        line = notable.iloc[0]
         yield (
             f"For {line['designation']}, {counted(line['identified'], 'VI')} are the same; {b}'s orbit lies "
             f"{abs(line['nominal_sigma']):.1f} sigma along {a}'s line."

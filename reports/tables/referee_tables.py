@@ -16,6 +16,7 @@ CAVEAT = (
     "A system may compute VIs that it does not publish, and a copy of a list may be incomplete. "
     "'Not confirmed' is no proof that a row is false."
 )
+WITNESS = Column(lambda row: None if pd.isna(row["witness"]) else row["witness"], "Witness")
 
 
 def finding(comparison: Comparison, refereeing: Refereeing, a: str, b: str, lead: str) -> Paragraph:
@@ -40,12 +41,14 @@ def _sentences(comparison: Comparison, refereeing: Refereeing, a: str, b: str) -
         )
     missed = comparison.unmatched.loc[lambda rows: rows["verdict"] == Ruling.MISSED]
     missed = missed[missed["probability"] >= LEVELS[0]]
-    for holder, name in ("B", a), ("A", b):
+    for holder, name, aligned in ("B", a, "aligned_a"), ("A", b, "aligned_b"):
         if len(rows := missed[missed["list"] == holder]):
             worst = rows.loc[rows["probability"].idxmax()]
+            objects, rough = counted(rows["designation"].nunique(), "object"), (~rows[aligned]).sum()
+            doubt = f" ({rough:,} where it could not be aligned, which are less sure)" if rough else ""
             yield (
-                f"{name} misses {counted(len(rows), 'VI')} of "
-                f"{counted(rows['designation'].nunique(), 'object')}; the largest is {_encounter(worst)}."
+                f"{name} misses {counted(len(rows), 'VI')} of {objects}{doubt}; "
+                f"the largest is {_encounter(worst)}."
             )
     if len(rows := refereeing.both_miss):
         yield f"Both miss {counted(len(rows), 'encounter')}; the largest is {_encounter(rows.iloc[0])}."
@@ -83,7 +86,7 @@ def evidence(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
             *(OBJECT, DATE, PROBABILITY),
             text_column("list", "Only in"),
             text_column("verdict", "Verdict"),
-            Column(lambda row: None if pd.isna(row["witness"]) else row["witness"], "Witness"),
+            WITNESS,
             prose_column("evidence", "Evidence"),
         ],
         name,
@@ -99,7 +102,7 @@ def both_miss(refereeing: Refereeing, a: str, b: str, name: str = "") -> Table:
         "Encounters that both lists miss",
         "Only the referee has them, so no second system confirms the probability.",
         refereeing.both_miss,
-        [*columns, Column("witness", "Witness")],
+        [*columns, WITNESS],
         name,
     )
 

@@ -127,6 +127,13 @@ def test_a_list_is_not_held_to_observations_made_after_its_date():
     assert "another arc: on 1 object of B" in " ".join(result.refereeing.cautions)
 
 
+def test_each_object_of_a_scan_is_refereed_up_to_its_own_end(tmp_path):
+    as_scan(tmp_path, line(name="y"))
+    as_scan(tmp_path, line()[:1], until=dt.date(2060, 1, 1))
+    evidence = refereed(TRUTH, line(), tmp_path).unmatched["evidence"]
+    assert evidence.tolist() == ["the referee's scan does not cover this date"]
+
+
 def test_one_object_that_was_searched_for_longer_does_not_extend_the_others_century():
     truth = true_impactors(3, objects=12, each=6)
     late = line((99_000, 0.0, 1e-4), common=[], name="synthetic 0")
@@ -139,6 +146,7 @@ def test_encounters_that_both_lists_miss_are_listed_unless_a_solution_explains_i
     truth = line((75_000, 0.0, 2e-6), (75_000.02, 0.1, 1e-6), (77_000, 2.0, 4e-7))
     result = refereed(line(), on_solution(line(), 1.0, 1.0), truth)
     assert result.refereeing.both_miss[["mjd_utc", "impactors"]].to_numpy().tolist() == [[75_000, 2]]
+    assert result.refereeing.both_miss["witness"].isna().all()  # a plain table has none
     alone = result.encounters.query("impactors_a + impactors_b == 0")
     assert alone["probability_referee"].tolist() == pytest.approx([3e-6, 4e-7])
     assert len(result.encounters) == 8 and result.encounters["probability_referee"].notna().all()
