@@ -16,6 +16,7 @@ from .audit import audit
 from .check import check
 from .compare import compare
 from .console import note
+from .crosscheck import crosscheck
 from .demo import demo
 from .fetch import fetch
 from .fit import fit
@@ -26,6 +27,7 @@ from .stats import stats
 
 COMMANDS: list[Callable[..., None]] = [
     demo,
+    crosscheck,
     scan,
     fetch,
     compare,

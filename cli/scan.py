@@ -56,7 +56,7 @@ def scan(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
-            on_step=_StepLog(progress),
+            on_step=StepLog(progress),
             on_warning=warn,
             until=until,
             as_of=as_of,
@@ -71,7 +71,7 @@ def scan(
         raise typer.Exit(SOME_FAILED)
 
 
-class _StepLog:
+class StepLog:
     """Writes a line for each object that finishes, with the time left at the pace so far."""
 
     def __init__(self, progress: Progress) -> None:

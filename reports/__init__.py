@@ -5,7 +5,15 @@ from typing import TYPE_CHECKING
 from ..common.lazy import load_on_use
 
 if TYPE_CHECKING:
+    from .crosscheck_report import Crosscheck, crosscheck
     from .report_folder import write_report
 
-__all__ = ["write_report"]
-__getattr__ = load_on_use(__name__, {"write_report": ".report_folder"})
+__all__ = ["Crosscheck", "crosscheck", "write_report"]
+__getattr__ = load_on_use(
+    __name__,
+    {
+        "Crosscheck": ".crosscheck_report",
+        "crosscheck": ".crosscheck_report",
+        "write_report": ".report_folder",
+    },
+)

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ... import sources
 from ...common.errors import InputError
+from ...sources.astrometry.observation_files import observations_in
 from ...sources.orbits.orbit_files import orbits_in
 from ...sources.store.folder import LISTS, RECORDS
 from ...sources.store.snapshot import belongs, is_snapshot
@@ -75,7 +75,7 @@ def contents_of(document: Document) -> list[Content]:
             raise
         refusal = error
     if is_astrometry(document.path):
-        return [sources.read_observations(document.path)]
+        return [observations_in(document)]
     raise ForeignFileError(refusal, known)
 
 

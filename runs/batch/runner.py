@@ -52,6 +52,7 @@ def scan_batch(
     source: str = "jpl",
     reweight: bool = False,
     debias: str | Path | None = None,
+    choose: Callable[[list[str]], Sequence[str]] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -61,6 +62,7 @@ def scan_batch(
 ) -> Batch:
     """Do what `impactbench scan` does. The other keywords are those of `Settings`.
 
+    `choose` is given the designations found, and returns those to scan, in their order.
     Without `as_of`, the folder's own is kept, so that a batch can be resumed on another day.
     A bad object fails alone. Only if every object is bad is `InputError` raised, and nothing changed.
     `progress(stage, done, total)` follows the survey, and the inside of a lone scan.
@@ -74,6 +76,9 @@ def scan_batch(
     targets, failures = survey(
         inputs, asked, source, reweight=reweight, debias=debias, progress=progress, on_warning=on_warning
     )
+    if choose:
+        found = {target.designation: target for target in targets}
+        targets = [found[designation] for designation in choose(list(found))]
     with store.locked():
         run = _Run(store, asked, targets, failures, on_step)
         jobs = run.jobs()

@@ -1,5 +1,7 @@
 """What a download has gathered, and how long it goes on when requests fail."""
 
+from collections.abc import Sequence
+
 from ...common.errors import InputError, ServiceError
 from ..store.snapshot import Missing, Role, Stored
 from ..text.designation import Designation
@@ -7,6 +9,13 @@ from .failures import HaltError, ReplyError, UnreachableError
 
 # So many failures in a row are taken for the service's, and no longer for single objects'.
 MOST_UNANSWERED, MOST_FAILURES = 3, 20
+
+
+def is_down(failures: Sequence[ServiceError]) -> bool:
+    """Whether a service is to be left alone, after these failures in a row."""
+    unanswered = sum(isinstance(failure, UnreachableError) for failure in failures)
+    halted = any(isinstance(failure, HaltError) for failure in failures)
+    return halted or unanswered >= MOST_UNANSWERED or len(failures) >= MOST_FAILURES
 
 
 class Gathered:
@@ -33,8 +42,7 @@ class Gathered:
     def _fail(self, role: Role, designation: Designation, error: ReplyError) -> None:
         self._miss(role, designation, error)
         self._failures.append(error)
-        unanswered = sum(isinstance(failure, UnreachableError) for failure in self._failures)
-        if unanswered >= MOST_UNANSWERED or len(self._failures) >= MOST_FAILURES:
+        if is_down(self._failures):
             last = self.missing[-1].reason
             raise HaltError(f"{len(self._failures)} requests in a row failed, the last because {last}")
 
