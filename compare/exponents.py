@@ -32,7 +32,9 @@ def shifted_exponents(
             yield Finding("unchecked", None, f"{name}: {lacking}", fails=False)
             continue
         shift = estimate(after[name] - before[name], old)
-        if shift.value is not None and shift.interval and abs(shift.value) > limit:
+        if shift.value is None:
+            yield Finding("unchecked", None, f"{name}: {shift.reason}", fails=False)
+        elif shift.interval and abs(shift.value) > limit:
             systematic = not shift.interval[0] <= 0 <= shift.interval[1]
             detail = f"{name} from {before[name][0]:.3f} to {after[name][0]:.3f}, by {shift:+.3f}"
             yield Finding(

@@ -64,7 +64,10 @@ def analyse(
         farey=farey_model(options.min_years, options.max_years),
         completeness=gaps,
         options=options,
-        warnings=(*_doubts_of_probability(law, gaps, options), *_doubts_of_time(in_time, covered_years)),
+        warnings=(
+            *_doubts_of_probability(law, gaps, options),
+            *_doubts_of_time(in_time, covered_years, gaps, options),
+        ),
         verdict=verdict(gaps, refereed),
         against_referee=refereed,
     )
@@ -148,11 +151,19 @@ def _doubts_of_probability(law: ProbabilityLaw, gaps: Completeness, options: Opt
         )
 
 
-def _doubts_of_time(law: TimeLaw, covered_years: pd.Series) -> Iterator[str]:
+def _doubts_of_time(
+    law: TimeLaw, covered_years: pd.Series, gaps: Completeness, options: Options
+) -> Iterator[str]:
     if law.beta.value is None:
         return
     if law.left_out:
         yield f"the time law leaves out {law.left_out:,} of the impactors: no arc or inclination is known"
+    if gaps.effective.interval and gaps.effective.interval[0] > options.time_min_probability:
+        yield (
+            f"the time law counts from {stated_probability(options.time_min_probability)}, where the list is "
+            "not complete, so beta is too low if late impactors are lost first; try "
+            f"`time_min_probability={probability(gaps.effective.value or 0, 1)}`"
+        )
     cut_short = (covered_years < law.window_years[1]).mean()
     if cut_short > CUT_SHORT_SHARE:
         yield (

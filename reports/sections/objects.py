@@ -34,7 +34,7 @@ def blocks(study: Study) -> Iterator[Block]:
 def _likeliest(subject: Subject) -> str:
     table = subject.listing.table
     if table.empty:
-        return f"There is no VI in {subject.label}."
+        return f"No VI is listed in {subject.label}."
     top = table.loc[table["probability"].idxmax()]
     return (
         f"In {subject.label} it is {top['designation']} on {date(top['mjd_utc'])}, "

@@ -111,7 +111,13 @@ def test_a_list_that_ends_inside_the_window_is_warned_of(simulated):
     table, objects = simulated
     early = stats.analyse(table[table["mjd_utc"] < 90_000], objects, QUICK)
     assert any("`max_years`" in warning for warning in early.warnings)
-    assert not stats.analyse(table, objects, QUICK).warnings
+    assert not any("`max_years`" in warning for warning in stats.analyse(table, objects, QUICK).warnings)
+
+
+@pytest.mark.parametrize(("knee", "warnings"), [(1e-9, 0), (1e-6, 1)])
+def test_a_time_law_that_counts_among_the_losses_is_warned_of(knee, warnings):
+    found = stats.analyse(*Truth(knee=knee, objects=200).found(0), QUICK).warnings
+    assert ["time_min_probability" in warning for warning in found] == [True] * warnings
 
 
 def test_a_scans_own_generic_completeness_is_used(simulated):
