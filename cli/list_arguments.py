@@ -26,7 +26,7 @@ Days = Annotated[
     float, typer.Option(metavar="D", help="How far apart in time two impactors may be, and match.")
 ]
 Referee = Annotated[
-    Path | None, typer.Option(metavar="SCAN", help="A scan's folder, as a third list to judge by.")
+    Path | None, typer.Option(metavar="SCAN", help="A scan's folder, as the list to judge by.")
 ]
 Seed = Annotated[int, typer.Option(metavar="S", help="The seed of the resampling.")]
 ResampleCount = Annotated[int, typer.Option(metavar="N", help="How often the objects are resampled.")]

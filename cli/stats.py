@@ -14,6 +14,7 @@ def stats(
     context: typer.Context,
     listing: Annotated[Path, typer.Argument(metavar="LIST", help=f"The list: {lists.ANY_LIST}")],
     objects: lists.Objects = None,
+    referee: lists.Referee = None,
     min_probability: lists.MinProbability = 1e-6,
     max_probability: lists.MaxProbability = 1.0,
     regression_max: lists.RegressionMax = 1e-3,
@@ -29,16 +30,18 @@ def stats(
 ) -> None:
     """Say how far down a list is complete, and fit the probability law and the time law.
 
+    With a referee that is measured, and without one it is estimated from the law.
     Intervals are 95%. Where the data are too few there is a reason, and no number.
     """
     from .. import sources
     from .. import stats as api
+    from ..compare.holdings import analyse_against
     from ..reports.tables.law_tables import printout
 
     options = api.Options(**flags_for(api.Options, context))
     impactors = lists.read_list(listing)
     facts = sources.read_objects(objects) if objects else None
-    result = api.analyse(impactors, facts, options)
+    result = analyse_against(impactors, lists.read_referee(referee) if referee else None, facts, options)
     for warning in (*(() if facts is None else facts.warnings), *result.warnings):
         warn(warning)
 
@@ -50,6 +53,12 @@ def stats(
             "completeness_by_range": result.completeness.by_range,
             "farey": result.farey.counts,
         }
+        if found := result.against_referee:
+            tables |= {
+                "referee_shares": found.bins,
+                "referee_groups": found.groups,
+                "referee_curve": found.curve,
+            }
         lists.write_tables(csv, tables)
     if as_json:
         lists.print_json(api.as_json(result) | {"system": impactors.system, "synthetic": impactors.synthetic})

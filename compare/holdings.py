@@ -7,10 +7,11 @@ import pandas as pd
 
 from ..monitor.constants import YEAR_D
 from ..monitor.orbits.timescales import mjd_of
-from ..sources.lists.impactor_list import ImpactorList
+from ..sources.lists.impactor_list import ImpactorList, ObjectTable
+from ..stats import Options, Statistics, analyse
 from .alignment import Alignment, align
 from .matching import UNPAIRED, gap_to_nearest, number_encounters, within
-from .referee import AnyReferee, as_referee
+from .referee import AnyReferee, Referee, as_referee
 from .sides import ARC_TOLERANCE_D, Side, sides
 from .windows import Windows, moved_by_a_year
 
@@ -69,7 +70,8 @@ def holdings(listing: ImpactorList | pd.DataFrame, referee: AnyReferee) -> pd.Da
 
     `designation`, `mjd_utc` and `v_inf_km_s` (of its likeliest VI), `impactors`, `probability` (summed),
     `probability_on_list` (on the list's solution; NaN unless `aligned`), `held`, `by_chance` (how often the
-    list's rows that match nothing hold it, moved a year each way: 0, 0.5 or 1), and `years_from_arc`.
+    list's rows that match nothing hold it, moved a year each way: 0, 0.5 or 1), `years_from_arc`, `parts`
+    (each VI's share of the probability), and `sole` (the list would not name the object without it).
     """
     side, judge = sides(listing, as_referee(referee).listing)
     windows = Windows.of(judge.table, side.table)
@@ -81,23 +83,42 @@ def holdings(listing: ImpactorList | pd.DataFrame, referee: AnyReferee) -> pd.Da
         within(gap_to_nearest(rows, listed), windows.same_impactor(rows))
         for listed in (side.table, *moved_by_a_year(free))
     )
+    value = rows["probability_on_other"].where(rows["aligned"], rows["probability"])
     found = (
-        by_encounter(rows.assign(held=held, earlier=earlier, later=later), windows)
+        by_encounter(rows.assign(held=held, earlier=earlier, later=later, value=value), windows)
         .agg(
             **{name: (name, "first") for name in ("designation", "mjd_utc", "v_inf_km_s", "aligned")},
             impactors=("probability", "size"),
             probability=("probability", "sum"),
             probability_on_list=("probability_on_other", "sum"),
+            parts=("value", tuple),
             **{name: (name, "any") for name in ("held", "earlier", "later")},
         )
         .reset_index(drop=True)
     )
     mid_arc_mjd = judge.facts["mid_arc_mjd"].reindex(found["designation"]).to_numpy(float)
+    listed = by_encounter(side.table, windows)["designation"].first().value_counts()
+    names_every_object = side.listing.span_mjd_utc is not None  # as only a scan does
     return found.assign(
+        parts=[tuple(part / (sum(own) or 1) for part in own) for own in found["parts"]],
+        sole=found["held"] & (found["designation"].map(listed) == 1) & (not names_every_object),
         probability_on_list=found["probability_on_list"].where(found["aligned"]),
         by_chance=np.mean([found["earlier"], found["later"]], axis=0),
         years_from_arc=(found["mjd_utc"] - mid_arc_mjd) / YEAR_D,
     ).drop(columns=["earlier", "later"])
+
+
+def analyse_against(
+    listing: ImpactorList,
+    referee: Referee | None,
+    objects: ObjectTable | None = None,
+    options: Options | None = None,
+) -> Statistics:
+    """A list's statistics, with its share of the referee's encounters if there is a referee."""
+    if referee is None:
+        return analyse(listing, objects, options)
+    table, limit = holdings(listing, referee), referee.listing.completeness
+    return analyse(listing, objects, options, holdings=table, referee_completeness=limit)
 
 
 def by_encounter(rows: pd.DataFrame, windows: Windows) -> "pd.api.typing.DataFrameGroupBy":

@@ -10,6 +10,7 @@ from ..common.errors import InputError
 from ..common.json_codec import plain
 from ..common.wording import one_line
 from ..compare import Comparison, compare
+from ..compare.holdings import analyse_against
 from ..compare.referee import Referee, as_referee
 from ..runs.audit import audit_file
 from ..runs.audit.audit_file import AuditFile
@@ -17,7 +18,7 @@ from ..sources import read_impactors, read_objects
 from ..sources.lists.impactor_list import ImpactorList, ObjectTable, SourceFile
 from ..sources.store.folder import provenance_of
 from ..sources.store.run_file import Run
-from ..stats import Options, Statistics, analyse
+from ..stats import Options, Statistics
 from .figures.canvas import Pen, pen
 
 MAX_OBJECTS = 25
@@ -132,7 +133,8 @@ def study(
         runs = [file.path for file in listing.files if file.path.name in ("run.json", "run.json.gz")]
         folder, run = (runs[0].parent, Run.read(runs[0])) if len(runs) == 1 else (None, None)
         audit = AuditFile.read(folder) if folder else None
-        statistics = analyse(listing, objects, options)
+        itself = folder and referee and referee.folder and folder.samefile(referee.folder)
+        statistics = analyse_against(listing, None if itself else referee, objects, options)
         subjects.append(Subject(request, len(subjects) + 1, label, listing, statistics, folder, run, audit))
     few = len(subjects) <= MOST_COMPARED_ALL_WAYS
     pairs = [

@@ -13,7 +13,7 @@ from .resampling import Resamples, columns, estimate, quotient, shortage
 from .samples import resampled
 
 LAW_KNOWN_FROM = 1e-8  # no complete list has been seen further down
-FEWEST_BINS = 4
+FEWEST_BINS = 2
 MISFIT = 1e-3  # a p-value under which no model describes the histogram
 ASSUMPTION = (
     "The true counts follow a power law but for a gentle bend, and the likeliest virtual impactors are all "
@@ -48,7 +48,7 @@ def _limit_and_missing(table: pd.DataFrame, options: Options) -> tuple[Estimate,
     edges = fitted_edges(probabilities)
     reason = shortage(table[probabilities >= LAW_KNOWN_FROM], "to follow the law")
     if not reason and len(edges) <= FEWEST_BINS:
-        reason = "all but a few of the probabilities lie within a factor of 10"
+        reason = "all but a few of the probabilities lie within a factor of 3"
     if not reason:
         models = weigh_models(table, edges, options.resamples, options.seed)
         if models.p_value >= MISFIT:

@@ -31,8 +31,9 @@ BINS_PER_DECADE, TOP_BIN = 2, 1e-4
 LOWEST = 0.1  # further down it has only what it met by luck
 HALF_FOUND = 0.25  # where our search finds half of a ten times denser one's impactors
 CAUTIONS = (
-    "An agency may compute virtual impactors that it does not publish. A saved copy of its list may not be "
-    "whole. The referee's probabilities are least sure where the arc is a night or two."
+    "This holds for the objects that the referee scanned. An agency may compute virtual impactors that it "
+    "does not publish, and a saved copy of its list may not be whole. The referee's probabilities are least "
+    "sure where the arc is a night or two."
 )
 
 

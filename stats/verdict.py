@@ -3,6 +3,7 @@
 from ..common.wording import count, counted, probability, whole_percent, with_interval
 from .estimates import AgainstReferee, Completeness, Estimate
 
+WIDE = 3.0  # an interval whose ends are further apart does not say which half-decade it is
 SETTLE = "a referee's scan of the same objects would measure it"
 
 
@@ -47,7 +48,7 @@ def _by_the_referee(found: AgainstReferee) -> str:
     if found.limit.value is None or found.limit.interval is None:
         return f"Of what the referee finds, {found.limit.reason}{held}."
     low, high = found.limit.interval
-    upper = f"to {probability(high)}" if high < 1 else "or more"
+    upper = f"to {probability(high)}" if high < 1 else "or any higher"
     return (
         f"The list holds 90% of what the referee finds down to {probability(found.limit.value)} "
         f"(95% interval {probability(low)} {upper}){held}."
@@ -64,7 +65,9 @@ def _beside(alone: Estimate, found: AgainstReferee) -> str:
     (low, high), measured = alone.interval, found.limit.interval
     own = f"Its own counts suggest {probability(alone.value, 1)} ({probability(low)} to {probability(high)})"
     if measured and measured[0] <= high and low <= measured[1]:
-        return f"{own}, which agrees, but rests on the power law."
+        wide = measured[1] > WIDE * measured[0]
+        more = "; a scan of more objects would narrow the referee's figure" * wide
+        return f"{own}, which agrees, but rests on the power law{more}."
     return (
         f"{own}, but that rests on the power law, takes in all its objects, and is blind to a loss that "
         "is alike at every probability: trust the referee's."

@@ -13,6 +13,7 @@ from ..subjects import Subject
 from .canvas import GREY, PALE, logarithmic, new_axes
 
 FEWEST_IN_A_BIN = 5  # the interval of fewer fills the axes
+BAR_SPACING = 0.05  # of the limits' intervals, which lie along the foot of the axes
 SIDESTEP = 1.12  # between the lists' marks in one bin, so that their intervals do not hide each other
 
 
@@ -31,8 +32,9 @@ def shares_by_probability(lists: Sequence[tuple[Subject, AgainstReferee]]) -> Ax
         label = subject.legend
         if found.limit.value is not None and found.limit.interval is not None:
             label += f": 90% down to {probability(found.limit.value)}"
-            axes.axvspan(*found.limit.interval, color=pen.colour, alpha=0.1, linewidth=0)
-            axes.vlines(found.limit.value, 0, COMPLETE_SHARE, color=pen.colour, linewidth=0.8)
+            height = BAR_SPACING * (place + 1)
+            axes.hlines(height, *found.limit.interval, color=pen.colour, alpha=0.45, linewidth=4)
+            axes.vlines(found.limit.value, height, COMPLETE_SHARE, color=pen.colour, linewidth=0.8)
         axes.plot(np.nan, np.nan, marker=pen.marker, ls=pen.dashes, color=pen.colour, label=label)
     if lowest < (own_limit := lists[0][1].referee_completeness):
         axes.axvspan(

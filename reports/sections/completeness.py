@@ -66,7 +66,7 @@ def shares_picture(refereed: list[tuple[Subject, AgainstReferee]]) -> Picture:
         "referee-shares",
         "How much of the referee's list each holds",
         "Marks are half-decades of probability, with 95% intervals, after chance matches are taken off. "
-        "Lines are fitted. Each band is the interval of the limit, where the line falls under 90%.",
+        "Lines are fitted. Each bar at the foot is the interval of the limit, where a line falls under 90%.",
     )
 
 

@@ -36,7 +36,7 @@ def blocks(found: AgainstReferee, key: str = "") -> Iterator[Block]:
         f"Counts and shares are from {probability(found.min_probability)} up. Late encounters tend to be "
         "less probable; the limit allows for that.",
         found.groups,
-        [text_column(_group, "Encounters"), *COUNTS, spread_column("limit", "90% down to", probability)],
+        [text_column(_group, "Encounters"), *COUNTS, spread_column("limit", "90% down to", _limit)],
         key and f"referee-groups-{key}",
     )
     yield Paragraph(by_solution(found), lead="Other solutions.")
@@ -55,6 +55,10 @@ def by_solution(found: AgainstReferee) -> str:
         f"referee's own search would lack them too{part}. That counts only a shift along the line of "
         "variations, so the solutions may account for more."
     )
+
+
+def _limit(value: float) -> str:
+    return probability(value) if value < 1 else "none"
 
 
 def _range(row: dict[str, Any]) -> str:
