@@ -114,6 +114,7 @@ def warn_of_objects(entries: "Iterable[Scanned]") -> None:
 def _print_results(batch: "Batch", out: Path) -> None:
     from ..reports.tables.scan_tables import batch_printout, object_printout
     from ..sources.store import read_scan
+    from ..sources.store.folder import CORRIDORS
     from ..sources.store.run_file import Run
 
     designations = {*batch.scanned, *batch.unchanged}
@@ -130,3 +131,5 @@ def _print_results(batch: "Batch", out: Path) -> None:
         f"{len(batch.scanned):,} scanned, {len(batch.unchanged):,} unchanged, {len(batch.failures):,} failed"
     )
     say(f"\n{tally}. The list is {out / 'impactors.csv'}")
+    if any((out / CORRIDORS).glob("*.geojson")):
+        say(f"Where the likeliest would land is in {out / CORRIDORS}, and `impactbench report` draws it.")

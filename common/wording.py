@@ -33,6 +33,19 @@ def stated_probability(value: float) -> str:
     return probability(value, 6)
 
 
+def chance(value: float) -> str:
+    """A probability for any reader: `1 in 120,000 (8.1e-6)`, or `45%`."""
+    if value >= 0.1:
+        return "over 99%" if value > 0.99 else f"{value:.0%}"
+    return f"1 in {rough_count(1 / value)} ({probability(value)})"
+
+
+def place(latitude_deg: float, longitude_deg: float) -> str:
+    """`21.08°N 30.56°E`."""
+    north, east = "S" if latitude_deg < 0 else "N", "W" if longitude_deg < 0 else "E"
+    return f"{abs(latitude_deg):.2f}°{north} {abs(longitude_deg):.2f}°{east}"
+
+
 def count(value: float) -> str:
     return f"{round(value):,}"
 

@@ -1,9 +1,14 @@
 """Draws the manual's pictures: `python docs/pictures.py`."""
 
+import datetime as dt
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from impactbench.monitor import Settings, scan
+from impactbench.reports.figures.canvas import house_style
+from impactbench.reports.figures.corridor_maps import corridor_picture
+from impactbench.sources import read_orbit
 
 HERE = Path(__file__).parent
 
@@ -30,5 +35,13 @@ def cutting_rules():
     figure.savefig(HERE / "cutting-rules.png", dpi=110)
 
 
+def corridor():
+    orbit = read_orbit(HERE.parent / "fixtures/jpl/2024YR4.json")
+    result = scan(orbit, Settings(until=dt.date(2048, 1, 1), completeness=1e-6))
+    with house_style():
+        (HERE / "corridor.png").write_bytes(corridor_picture(result.designation, result.corridors[0], "").png)
+
+
 if __name__ == "__main__":
+    corridor()
     cutting_rules()

@@ -3,11 +3,14 @@
 import numpy as np
 
 from .constants import GM_SUN
+from .dynamics.ephemeris import EARTH, body_state
 from .lov.line import LineOfVariations
 from .lov.straight import energy_gradient
+from .scan_results import ROUGH
 from .search.propagator import Samples
 
 ASTEROIDS_MATTER = 1e-8  # of the energy of an orbit of 1 au: about the most that they change it by
+OPEN_DISTANCE = 1 / 3  # of the distance, as its sigma: three of them then reach the observer
 
 
 def cautions(line: LineOfVariations, samples: Samples, asteroids: bool) -> tuple[str, ...]:
@@ -26,6 +29,15 @@ def cautions(line: LineOfVariations, samples: Samples, asteroids: bool) -> tuple
             "so short an arc, and the impacts near that sigma are artefacts; scan the astrometry instead"
         )
     return tuple(found)
+
+
+def open_distance(line: LineOfVariations) -> tuple[str, ...]:
+    """A warning if the covariance at the arc shows that the observations do not fix the distance."""
+    centre, on_line = np.zeros(1), np.zeros((1, line.across.shape[1]))
+    sight = line.at(centre)[0, :3] - body_state(EARTH, line.epoch_mjd_tdb)[:3]
+    error = np.linalg.norm(line.frame(centre, on_line)[0, :, :3] @ sight) / (sight @ sight)
+    warning = f"the distance from the Earth is uncertain by {error:.0%} of itself, so {ROUGH}"
+    return (warning,) if error > OPEN_DISTANCE else ()
 
 
 def _energy_error(line: LineOfVariations) -> float:

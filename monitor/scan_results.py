@@ -1,9 +1,17 @@
 """What a scan finds."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..common.arrays import Floats, Integers
+from .constants import EARTH_RADIUS_KM
 from .settings import Settings
+
+ENTRY_ALTITUDE_KM = 100.0  # above WGS84, where JPL and ESA give an entry
+ROUGH = "impact probabilities are rough"  # in every warning that the observations cannot fix the distance
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,9 @@ class VirtualImpactor:
     palermo: float | None
     torino: int | None
     witness: Witness
+    entry_mjd_utc: float | None = None  # where the witness enters the atmosphere; None for the Moon
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +81,41 @@ class ShowerView:
     sub_return: Integers
 
 
+@dataclass(frozen=True)
+class EntryEllipse:
+    """The mean and the one-sigma axes of a small corridor. The azimuth is the major axis's, east of north."""
+
+    latitude_deg: float
+    longitude_deg: float
+    semi_major_km: float
+    semi_minor_km: float
+    azimuth_deg: float
+
+    def outline(self, sigmas: float) -> tuple[Floats, Floats]:
+        """The latitudes and longitudes of a closed ring, anticlockwise. Longitudes may run past 180."""
+        angles = np.radians(np.arange(0, 361, 5) % 360)
+        on_axes_km = self.semi_major_km * np.cos(angles) + 1j * self.semi_minor_km * np.sin(angles)
+        turned = sigmas * on_axes_km * np.exp(1j * math.radians(90 - self.azimuth_deg)) / EARTH_RADIUS_KM
+        east_deg = np.degrees(turned.real) / math.cos(math.radians(self.latitude_deg))
+        return self.latitude_deg + np.degrees(turned.imag), self.longitude_deg + east_deg
+
+
+@dataclass(frozen=True, eq=False)
+class Corridor:
+    """Where the orbits of one virtual impactor enter the atmosphere. Each point holds an equal share."""
+
+    impactor: int  # its index in the scan's `impactors`
+    mjd_utc: float
+    probability: float
+    span_mjd_utc: tuple[float, float]  # the first and the last entry
+    latitude_deg: Floats
+    longitude_deg: Floats
+    track_latitude_deg: Floats  # along the middle of a thin corridor; empty for a wide one
+    track_longitude_deg: Floats
+    ellipse: EntryEllipse | None  # of a small one
+    longitude_error_deg: float  # one sigma, of all points alike, from the Earth's future rotation
+
+
 @dataclass(frozen=True, eq=False)
 class Scan:
     """The result of scanning one object."""
@@ -91,8 +137,14 @@ class Scan:
     warnings: tuple[str, ...]
     target_planes: tuple[TargetPlaneView, ...]  # of the likeliest impactors
     longest_shower: ShowerView | None
+    corridors: tuple[Corridor, ...] = ()  # of the likeliest impactors on the Earth, unless they are rough
 
     @property
     def probability(self) -> float:
         """The sum over all virtual impactors."""
         return sum(impactor.probability for impactor in self.impactors)
+
+
+def why_rough(warnings: Iterable[str]) -> str | None:
+    """The warning, if there is one, that must stand beside an object's probabilities."""
+    return next((warning for warning in warnings if ROUGH in warning), None)

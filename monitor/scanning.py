@@ -3,6 +3,7 @@
 import math
 import os
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from ..common.arrays import Floats
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from . import hazard
-from .cautions import cautions
+from .cautions import cautions, open_distance
 from .constants import EARTH_RADIUS_AU, YEAR_D
 from .dynamics.ephemeris import EARTH, FIRST_MJD, LAST_MJD, body_state, load_ephemeris
 from .dynamics.target_plane import ESCAPE_KM_S, focusing
+from .impacts.corridors import corridors
 from .impacts.distinct import distinct_impacts
+from .impacts.entries import entries_of_hits
 from .impacts.recount import recount
 from .impacts.views import longest_shower, target_planes
 from .impacts.witnesses import Impact
@@ -23,7 +26,7 @@ from .lov.sampling import generic_completeness, sample_by_probability, sample_un
 from .lov.straight import straight_line
 from .orbits.orbit import Orbit
 from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
-from .scan_results import Scan, VirtualImpactor, Witness
+from .scan_results import Scan, VirtualImpactor, Witness, why_rough
 from .search.densify import densify
 from .search.ellipse import Ellipse
 from .search.propagator import Propagator
@@ -72,7 +75,11 @@ def scan(
         impacts = [impact for impact in impacts if impact.witness.mjd_tdb >= orbit.epoch_mjd_tdb]
         impacts = recount(propagator, impacts, budget)
         views = target_planes(propagator, impacts)
+        warnings = orbit.warnings + cautions(line, samples, settings.asteroids)
+        warnings += () if why_rough(warnings) else open_distance(line)
+        mapped = () if why_rough(warnings) else corridors(propagator, impacts)
 
+    impactors = tuple(_impactor(impact, line, orbit.h_mag, settings) for impact in impacts)
     unresolved = sorted(unresolved + unconfirmed, key=lambda failure: (failure.mjd_utc, failure.sigmas))
     return Scan(
         designation=orbit.designation,
@@ -86,13 +93,14 @@ def scan(
         orbits_flown=propagator.propagated,
         # A coarse limit's steps are capped, but the search still drops what that limit lets it drop.
         generic_completeness=max(generic_completeness(sigmas), settings.completeness),
-        impactors=tuple(_impactor(impact, line, orbit.h_mag, settings) for impact in impacts),
+        impactors=_with_entries(impactors, impacts),
         unresolved=tuple(unresolved),
         remainder=remainder(unresolved),
         budget_spent=any(failure.reason == OUT_OF_BUDGET for failure in unresolved),
-        warnings=orbit.warnings + cautions(line, samples, settings.asteroids),
+        warnings=warnings,
         target_planes=views,
         longest_shower=longest_shower(samples),
+        corridors=mapped,
     )
 
 
@@ -158,4 +166,16 @@ def _impactor(
         palermo=None if energy_mt is None else hazard.palermo(impact.probability, energy_mt, years),
         torino=None if energy_mt is None else hazard.torino(impact.probability, energy_mt, years),
         witness=Witness(line.epoch_mjd_tdb, tuple(parameters[:6]), tuple(parameters[6:])),
+    )
+
+
+def _with_entries(
+    impactors: tuple[VirtualImpactor, ...], impacts: list[Impact]
+) -> tuple[VirtualImpactor, ...]:
+    entries = entries_of_hits([impact.witness for impact in impacts])
+    return tuple(
+        replace(impactor, entry_mjd_utc=mjd_utc, latitude_deg=latitude_deg, longitude_deg=longitude_deg)
+        for impactor, (mjd_utc, latitude_deg, longitude_deg) in zip(
+            impactors, np.transpose(entries).tolist(), strict=True
+        )
     )

@@ -10,6 +10,7 @@ from ...common.arrays import Floats
 from ...common.errors import InputError
 from ..constants import YEAR_D
 from ..orbits.orbit import Orbit
+from ..scan_results import ROUGH
 from .biases import OLD_CATALOGUES
 from .observations import Observation, Observations, Optical
 from .outliers import Solution
@@ -103,12 +104,12 @@ def doubts_about_orbit(orbit: Orbit, solution: Solution, start: Orbit | None) ->
     if solution.problem.speed_prior:
         yield (
             f"the arc leaves the velocity open, so a prior of {SPEED_PRIOR_KM_S:g} km/s in each axis holds "
-            "it; the uncertainty is far from Gaussian, and impact probabilities are rough"
+            f"it; the uncertainty is far from Gaussian, and {ROUGH}"
         )
     if distances_au := _rival_distances_au(solution):
         yield (
-            "orbits from {:.2g} to {:.2g} au away fit about as well, which the covariance does not show; "
-            "impact probabilities are rough until there are more observations".format(*distances_au)
+            f"orbits from {distances_au[0]:.2g} to {distances_au[1]:.2g} au away fit about as well, which "
+            f"the covariance does not show; {ROUGH} until there are more observations"
         )
     if orbit.coordinates == "cartesian":
         yield "the best fit is unbound or nearly so, and is given as a Cartesian state"

@@ -5,8 +5,8 @@ import numpy as np
 from ...common.arrays import Floats, Records
 from ..constants import AU_KM, GM_SUN, LIGHT_AU_D
 from ..dynamics.ephemeris import EARTH, body_state
+from ..orbits.rotation import geocentric_state
 from .light import Emission, dot, length
-from .rotation import geocentric_state
 from .table import RANGE
 
 ZENITH_AIR_AU = 2.2e-3 / AU_KM  # the troposphere lengthens a vertical path by about 2.2 m

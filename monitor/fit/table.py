@@ -8,8 +8,8 @@ import numpy as np
 from ...common.arrays import Floats, Records
 from ..constants import AU_KM
 from ..dynamics.ephemeris import EARTH, SUN, body_state
+from ..orbits.rotation import geocentric_state, observed_tdb
 from .observations import Observation, Optical, Radar
-from .rotation import geocentric_state, observed_tdb
 from .weights import sky_covariances
 
 OPTICAL, RANGE, RATE = range(3)

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from ...common.wording import count, counted, exact_probability, listed, percent, probability
+from ...monitor.scan_results import why_rough
+from ...sources.text.designation import Designation
 from ...stats.samples import object_facts
 from ..dates import date, fractional_date
-from ..document import Block, Column, Gallery, Paragraph, Picture, Table, text_column
+from ..document import Block, Column, Gallery, Paragraph, Picture, Table, prose_column, text_column
 from ..figures import population_plots as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject
@@ -36,10 +38,17 @@ def _likeliest(subject: Subject) -> str:
     if table.empty:
         return f"No VI is listed in {subject.label}."
     top = table.loc[table["probability"].idxmax()]
+    warning = _rough(subject).get(top["designation"])
     return (
         f"In {subject.label} it is {top['designation']} on {date(top['mjd_utc'])}, "
-        f"at {probability(top['probability'])}."
+        f"at {probability(top['probability'])}{f', but {warning}' if warning else ''}."
     )
+
+
+def _rough(subject: Subject) -> dict[str, str]:
+    """The warnings of the objects whose observations do not fix their distance."""
+    entries = subject.run.scanned if subject.run else []
+    return {Designation.parse(e.designation).name: why for e in entries if (why := why_rough(e.warnings))}
 
 
 def _pictures(subjects: list[Subject]) -> Iterator[Picture]:
@@ -67,10 +76,13 @@ def _objects(study: Study, subject: Subject) -> Table:
     )
     facts = object_facts(study.objects, subject.listing.objects)[["inclination_deg", "h_mag"]]
     rows = totals.join(facts).sort_values("probability", ascending=False, kind="stable").reset_index()
+    if rough := _rough(subject):
+        rows["warning"] = rows["designation"].map(rough)
     columns = [
         OBJECT,
         Column("impactors", "VIs", count),
         Column("probability", "Total probability", exact_probability),
+        *([prose_column("warning", "Warning")] if rough else []),
         text_column("likeliest_mjd_utc", "Likeliest VI (UTC)", fractional_date),
         Column("palermo", "Highest Palermo", "{:.2f}".format),
         Column("torino", "Highest Torino", count),

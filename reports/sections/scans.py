@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 
 from ...common.wording import counted, exact_probability, probability, rough_count
-from ...monitor.scan_results import Scan
+from ...monitor.scan_results import Scan, why_rough
 from ...sources.store import read_scan
 from ...sources.store.run_file import Run
 from ..dates import fractional_date
 from ..document import Block, Gallery, Paragraph, Picture, Section
 from ..figures import encounter_plots as figures
 from ..figures.canvas import picture
+from ..figures.corridor_maps import corridor_picture
 from ..subjects import Study, Subject
 from ..tables.scan_tables import LEFT_OUT, searches
 
 TITLE = "Scans"
 MOST_PLANES = 5  # of one object; with its shower they fill two rows
+MOST_MAPS = 2  # one row
 
 
 def findings(study: Study) -> Iterator[Paragraph]:
@@ -64,8 +66,22 @@ def _scan_blocks(subject: Subject, run: Run, max_objects: int) -> Iterator[Block
         )
     for number, entry in enumerate(done[:max_objects], start=1):
         scan = read_scan(subject.folder, entry.designation)
-        if scan and (pictures := list(_pictures(scan, f"{subject.key}-object-{number}"))):
-            yield Section(entry.designation, [Paragraph(_introduction(scan)), Gallery(pictures, small=True)])
+        key = f"{subject.key}-object-{number}"
+        if scan and (pictures := list(_pictures(scan, key))):
+            parts = [Paragraph(_introduction(scan)), *_maps(scan, key), Gallery(pictures, small=True)]
+            yield Section(entry.designation, parts)
+
+
+def _maps(scan: Scan, key: str) -> Iterator[Block]:
+    if scan.impactors and (warning := why_rough(scan.warnings)):
+        yield Paragraph(f"No map is drawn: {warning}.", lead="This probability is rough.")
+    elif scan.corridors:
+        yield Gallery(
+            [
+                corridor_picture(scan.designation, corridor, f"corridor-{key}-{number}")
+                for number, corridor in enumerate(scan.corridors[:MOST_MAPS], start=1)
+            ]
+        )
 
 
 def _introduction(scan: Scan) -> str:

@@ -4,8 +4,17 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ...common.wording import count, counted, decimal, exact_probability, probability, three_places
-from ...monitor.scan_results import Scan
+from ...common.wording import (
+    chance,
+    count,
+    counted,
+    decimal,
+    exact_probability,
+    place,
+    probability,
+    three_places,
+)
+from ...monitor.scan_results import ENTRY_ALTITUDE_KM, Scan, why_rough
 from ...sources.store.entries import Entry, Scanned
 from ..dates import date, date_and_time
 from ..document import Block, Column, Paragraph, Table, prose_column, text_column
@@ -13,6 +22,7 @@ from .columns import MOST_OBJECTS, OBJECT, PROBABILITY
 
 PRINTED_ROWS = 40
 LEFT_OUT = "That estimate leaves out the VIs that are too small for the search to seek."
+ROUGH = text_column("rough", "Warning", lambda _: "rough: the distance is open")
 IMPACTOR = [
     text_column("mjd_utc", "Date (UTC)", date_and_time),
     PROBABILITY,
@@ -34,10 +44,19 @@ def object_printout(scan: Scan) -> Iterator[Block]:
     yield Paragraph(
         f"{scan.designation}: {found} from {date(scan.epoch_mjd_tdb)} to {scan.settings.end}{total}"
     )
+    if scan.impactors and (warning := why_rough(scan.warnings)):
+        yield Paragraph(f"No map is made: {warning}.", lead="This probability is rough.")
     likeliest = sorted(scan.impactors, key=lambda vi: -vi.probability)[:PRINTED_ROWS]
     yield Table("", "", sorted(likeliest, key=lambda vi: vi.mjd_utc), IMPACTOR)
     if len(scan.impactors) > PRINTED_ROWS:
         yield Paragraph(f"These are the {PRINTED_ROWS} likeliest; impactors.csv has them all.")
+    if scan.corridors and (ellipse := (first := scan.corridors[0]).ellipse):
+        yield Paragraph(
+            f"With a probability of {chance(first.probability)} it comes down through "
+            f"{ENTRY_ALTITUDE_KM:g} km on {date_and_time(sum(first.span_mjd_utc) / 2)} at "
+            f"{place(ellipse.latitude_deg, ellipse.longitude_deg)}, give or take "
+            f"{ellipse.semi_major_km:.2g} km."
+        )
     hidden = (
         f", estimated to hold a probability of {probability(scan.remainder)}:" if scan.unresolved else "."
     )
@@ -60,9 +79,8 @@ def object_printout(scan: Scan) -> Iterator[Block]:
 def batch_printout(entries: Sequence[Scanned]) -> Iterator[Block]:
     """What `impactbench scan` prints of many objects. It tells of failures and warnings as they come."""
     table = searches(entries)
-    yield Table("", "", table.rows, [c for c in table.columns if c.kind == "number" or c is OBJECT]).head(
-        PRINTED_ROWS
-    )
+    columns = [column for column in table.columns if column.kind == "number" or column in (OBJECT, ROUGH)]
+    yield Table("", "", table.rows, columns).head(PRINTED_ROWS)
     impactors = counted(sum(entry.impactor_count for entry in entries), "virtual impactor")
     unresolved = _unresolved(sum(entry.unresolved_count for entry in entries))
     limit = max((entry.completeness for entry in entries), default=None)
@@ -82,12 +100,14 @@ def searches(entries: Sequence[Entry], name: str = "") -> Table:
         Column("orbits_flown", "Orbits propagated", count),
     ]
     rare = [
+        ROUGH,
         text_column("budget_spent", "Budget", lambda spent: "spent" if spent else "left"),
         prose_column("notes", "Notes"),
     ]
     rows = [
         {column.key: getattr(entry, str(column.key), None) for column in (*columns, *rare)}
         | {"notes": "; ".join(entry.warnings if entry.status == "ok" else (entry.reason, *entry.warnings))}
+        | {"rough": True if entry.status == "ok" and why_rough(entry.warnings) else None}
         for entry in sorted(
             entries, key=lambda entry: -entry.probability if entry.status == "ok" else -math.inf
         )

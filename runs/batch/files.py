@@ -9,7 +9,7 @@ from pathlib import Path
 from ...common.errors import InputError
 from ...sources.astrometry.observation_files import observations_in
 from ...sources.orbits.orbit_files import orbits_in
-from ...sources.store.folder import LISTS, RECORDS
+from ...sources.store.folder import CORRIDORS, LISTS, RECORDS
 from ...sources.store.snapshot import belongs, is_snapshot
 from ...sources.text.astrometry_signs import is_astrometry
 from ...sources.text.decoding import Document
@@ -53,7 +53,7 @@ def files_under(folder: Path) -> Iterator[Path]:
 
 def _walk(folder: Path) -> Iterator[Path]:
     paths = sorted(folder.iterdir())
-    outputs = (*LISTS, RECORDS) if _is_output(folder) else ()
+    outputs = (*LISTS, RECORDS, CORRIDORS) if _is_output(folder) else ()
     for path in paths:
         if path.name.startswith(".") or path.name in outputs:
             continue

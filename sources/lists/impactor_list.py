@@ -13,7 +13,7 @@ from ..store.entries import Scanned
 
 System = Literal["Sentry", "ESA", "NEODyS", "impactbench", "JPL", "MPC", "unknown"]
 
-# The columns of impactors.csv, then two that only Sentry fills: its method (LOV, IOBS or MC) and
+# The columns of impactors.csv, and two that only Sentry fills: its method (LOV, IOBS or MC) and
 # its unsigned distance from the nominal orbit, which is no place on a line of variations.
 IMPACTOR_COLUMNS: dict[str, type] = {
     "designation": str,
@@ -31,6 +31,9 @@ IMPACTOR_COLUMNS: dict[str, type] = {
     "torino": float,
     "method": str,
     "sigma_vi": float,
+    "entry_utc": str,
+    "latitude_deg": float,
+    "longitude_deg": float,
 }
 
 OBJECT_COLUMNS: dict[str, type] = {

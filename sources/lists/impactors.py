@@ -18,6 +18,7 @@ SENTRY_METHODS = frozenset(("LOV", "IOBS", "MC"))
 FIRST_LIST_MJD = J2000_MJD - 10 * YEAR_D  # well before impact monitoring began
 
 AS_PRINTED = ("sigma", "sigma_imp", "sigma_vi", "v_inf_km_s", "energy_mt", "palermo", "torino")
+ON_THE_MAP = ("latitude_deg", "longitude_deg")
 ON_TARGET_PLANE = ("distance_re", "width_re", "stretch_re")
 
 
@@ -27,7 +28,7 @@ def impactor_part(
     """A grid's virtual impactors. The table of one object is told whose it is, and may be told its speed."""
     names = _names(grid) if of is None else [of] * len(grid)
     warnings = doubts_about(names)
-    numbers = {column: grid.numbers(column) for column in (*AS_PRINTED, *ON_TARGET_PLANE)}
+    numbers = {column: grid.numbers(column) for column in (*AS_PRINTED, *ON_TARGET_PLANE, *ON_THE_MAP)}
     numbers |= {"probability": _probabilities(grid, warnings), "mjd_utc": _times(grid, warnings)}
     if v_inf_km_s is not None:
         numbers["v_inf_km_s"] = np.full(len(grid), v_inf_km_s)
@@ -38,6 +39,7 @@ def impactor_part(
     texts: Columns = {
         "designation": [name.name for name in names],
         "method": grid.convert("method", lambda text: text.upper() or None),
+        "entry_utc": grid.convert("entry_utc", lambda text: text or None),
     }
     return Part(
         file,

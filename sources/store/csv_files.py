@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from ...monitor.orbits.timescales import datetime_of
 from ...monitor.scan_results import VirtualImpactor
 
+DEGREE_STYLE = ".4f"  # 11 m
 MJD_STYLE = ".6f"  # a tenth of a second
 IMPACTOR_STYLES = {
     "mjd_utc": MJD_STYLE,
@@ -23,7 +24,7 @@ IMPACTOR_STYLES = {
     "palermo": ".3f",
     "torino": "d",
 }
-IMPACTOR_COLUMNS = ("designation", "date_utc", *IMPACTOR_STYLES)
+IMPACTOR_COLUMNS = ("designation", "date_utc", *IMPACTOR_STYLES, "entry_utc", "latitude_deg", "longitude_deg")
 WITNESS_COLUMNS = (
     *("designation", "mjd_utc", "epoch_mjd_tdb"),
     *("x_au", "y_au", "z_au", "vx_au_d", "vy_au_d", "vz_au_d"),
@@ -35,7 +36,16 @@ def impactor_row(designation: str, impactor: VirtualImpactor) -> list[str]:
     """A virtual impactor as cells, empty where a value is undefined."""
     moment = datetime_of(impactor.mjd_utc) + dt.timedelta(seconds=0.5)
     cells = (_cell(getattr(impactor, name), style) for name, style in IMPACTOR_STYLES.items())
-    return [as_text(designation), moment.isoformat(timespec="seconds"), *cells]
+    entry = [
+        "" if impactor.entry_mjd_utc is None else entry_time(impactor.entry_mjd_utc),
+        *(_cell(degrees, DEGREE_STYLE) for degrees in (impactor.latitude_deg, impactor.longitude_deg)),
+    ]
+    return [as_text(designation), moment.isoformat(timespec="seconds"), *cells, *entry]
+
+
+def entry_time(mjd_utc: float) -> str:
+    """To a hundredth of a second, in which an asteroid moves 200 m."""
+    return (datetime_of(mjd_utc) + dt.timedelta(seconds=0.005)).isoformat(timespec="milliseconds")[:-1]
 
 
 def witness_row(designation: str, impactor: VirtualImpactor) -> list[str]:

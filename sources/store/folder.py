@@ -21,11 +21,13 @@ from ...monitor.scan_results import Scan
 from ...monitor.settings import Settings
 from .csv_files import IMPACTOR_COLUMNS, WITNESS_COLUMNS, csv_bytes, impactor_row, witness_row
 from .entries import Failed, Provenance
+from .geojson import corridors_as_geojson
 from .record import DamagedRecordError, Record
 from .run_file import Run, writing_run
 
 LISTS = ("impactors.csv", "witnesses.csv", "run.json")
 RECORDS = "objects"
+CORRIDORS = "corridors"
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,9 @@ class ScanFolder:
         self.require_usable()
         with locked(self.path, "scan"):
             self._objects.mkdir(exist_ok=True)
-            for draft in (*self.path.glob(UNFINISHED), *self._objects.glob(UNFINISHED)):
-                draft.unlink()
+            for folder in (self.path, self._objects, self.path / CORRIDORS):
+                for draft in folder.glob(UNFINISHED):
+                    draft.unlink()
             yield
 
     def require_usable(self) -> None:
@@ -77,6 +80,10 @@ class ScanFolder:
         path = self._path_of(designation, ".zip")
         return Record.read(path) if path.is_file() else None
 
+    def corridor_file(self, designation: str) -> Path:
+        """Where an object's corridors are as GeoJSON, if it has any."""
+        return self.path / CORRIDORS / self._path_of(designation, ".geojson").name
+
     def holds(self, designation: str, fingerprint: str) -> bool:
         """Whether this very scan is stored, and sound."""
         try:
@@ -88,6 +95,12 @@ class ScanFolder:
     def add(self, record: Record) -> None:
         """Store a result, in place of any earlier result or failure of its object."""
         designation = record.entry.designation
+        geojson = self.corridor_file(designation)  # first, so that a run that resumes has none to miss
+        if corridors := record.corridors():
+            geojson.parent.mkdir(exist_ok=True)
+            write_atomically(geojson, corridors_as_geojson(designation, corridors))
+        else:
+            geojson.unlink(missing_ok=True)
         write_atomically(self._path_of(designation, ".zip"), record.to_bytes())
         self.forget_failure(designation)
 

@@ -11,11 +11,13 @@ from pathlib import Path
 from ...common.errors import InputError
 from ...common.json_codec import revive, to_json
 from ...monitor.orbits.timescales import mjd_of, utc_from_tdb
-from ...monitor.scan_results import Scan, VirtualImpactor
+from ...monitor.scan_results import Corridor, Scan, VirtualImpactor
 from .entries import ErrorModelUsed, Provenance, Scanned, stored_settings
 from .versions import FORMAT_VERSION, engine_digest, require_known_version
 
-BULKY = ("impactors", "unresolved", "target_planes", "longest_shower")  # a member each, parsed on demand
+# A member each, parsed on demand. A record that lacks one of the later members has none of those things.
+LATER = ("corridors",)
+BULKY = ("impactors", "unresolved", "target_planes", "longest_shower", *LATER)
 
 
 class DamagedRecordError(InputError):
@@ -62,7 +64,10 @@ class Record:
             with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as archive:
                 require_known_version(int(archive.read("format_version.json")), path)
                 entry = revive(Scanned, json.loads(archive.read("entry.json")))
-                return cls(entry, {name: archive.read(f"{name}.json").decode() for name in BULKY})
+                absent = {name: "[]" for name in LATER if f"{name}.json" not in archive.namelist()}
+                return cls(
+                    entry, {name: absent.get(name) or archive.read(f"{name}.json").decode() for name in BULKY}
+                )
         except InputError:
             raise
         except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ValueError):
@@ -80,6 +85,10 @@ class Record:
     def impactors(self) -> tuple[VirtualImpactor, ...]:
         """The virtual impactors alone."""
         return revive(tuple[VirtualImpactor, ...], json.loads(self.bulk["impactors"]))
+
+    def corridors(self) -> tuple[Corridor, ...]:
+        """The corridors alone."""
+        return revive(tuple[Corridor, ...], json.loads(self.bulk["corridors"]))
 
     def scan(self) -> Scan:
         """The scan, as the engine gave it."""

@@ -28,6 +28,9 @@ IMPACTOR_SPELLINGS = {
     "torino": "torino ts torinoscale",
     "method": "method",
     "v_inf_km_s": "vinfkms vinf vinfinitykms",
+    "entry_utc": "entryutc",
+    "latitude_deg": "latitudedeg",
+    "longitude_deg": "longitudedeg",
 }
 OBJECT_SPELLINGS = {
     "inclination_deg": "inclinationdeg inclination incl i",
