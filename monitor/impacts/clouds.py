@@ -71,10 +71,10 @@ class Cloud:
 
     def nodes(self, count: int) -> Floats:
         """Sigmas that hit, crowded at the ends as a polynomial needs them."""
-        return np.add(self.witness.sigma, np.interp(chebyshev.chebpts1(count), (-1, 1), self.steps))
+        return self.witness.sigma + np.interp(chebyshev.chebpts1(count), (-1, 1), self.steps)
 
     def bent(self, steps: Floats) -> Floats:
-        return chebyshev.chebval(np.interp(steps, self.steps, (-1, 1)), self.bend).T
+        return chebyshev.chebval(np.interp(steps, self.steps, (-1, 1)), self.bend).T.astype(float)
 
     def through(self, neighbours: list[Encounter], degree: int) -> "Cloud | None":
         """The cloud bent to follow orbits along the line, or None if no polynomial of this degree does."""
