@@ -18,6 +18,7 @@ CELESTIAL_UNITS_KM = {"ICRF_KM": 1.0, "ICRF_AU": AU_KM}
 PLATE_MODES = ("PHO", "MIC", "MER", "NOR")
 GEOCENTRE = "399"
 UNIX_EPOCH_MJD = 40587
+LONGEST_BAND = 20  # the standard allows 3 characters
 LARGEST_TIME_ERROR_S = 1e6
 
 # Uncertainties that the fit has no place for.
@@ -78,6 +79,8 @@ def _optical(record: Record, mjd_utc: float) -> Optical:
         "sig" if record["sigRA"] or record["sigDec"] else "rms"
     )  # an orbit computer's weights come before the observer's
     east, north, band = record[f"{stated}RA"], record[f"{stated}Dec"], record["band"]
+    if len(band) > LONGEST_BAND:  # it is often the last field, into which the next file may run
+        raise Unusable("the band is damaged")
     return Optical(
         mjd_utc=mjd_utc,
         site=_site(record),

@@ -32,6 +32,8 @@ class Table:
         """A row's cells; none if one is past the limit of the csv module."""
         if self.delimiter == " ":  # a provisional designation is one cell
             line = re.sub(r"(?<!\S)(\d{4}) ([A-Z]{2}\d*)(?!\S)", r"\1\2", line.strip())
+        if self.delimiter == "|":
+            line = _out_of_cell(line)
         try:
             return cells_of(line, self.delimiter)
         except csv.Error:
@@ -63,6 +65,7 @@ def table_under(document: Document, number: int, line: str, below: str) -> Table
     """The table that a line heads, if it does. Some programs put a comment's mark before the header."""
     if not re.search(OBS_TIME, line):
         return None
+    line = _out_of_cell(line) if "|" in line else line
     commented = line.lstrip().startswith(("#", "!"))
     if not (header := header_of(line.lstrip("#! ") if commented else line, _known_places)):
         return None
@@ -105,6 +108,12 @@ def read_table(collection: Collection, table: Table) -> None:
                 (line, {name: cell for name, cell in zip(table.names, cells, strict=False) if name})
             )
     add_records(collection, records)
+
+
+def _out_of_cell(line: str) -> str:
+    """A line of PSV that a spreadsheet took for one cell, less the quotes and delimiters that it added."""
+    line = line.rstrip(",;")
+    return line[1:-1] if line.count('"') == 2 and line[0] == line[-1] == '"' else line
 
 
 def _known_places(headers: Sequence[str]) -> list[int]:

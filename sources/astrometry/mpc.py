@@ -9,6 +9,7 @@ from ...monitor.constants import DAY_S
 from ...monitor.fit.observations import Optical, Radar, Site
 from . import codes, fields
 from .collection import Collection
+from .directives import directive_in
 from .fields import Unusable
 
 WIDTH = 80
@@ -56,6 +57,8 @@ def records_in(line: str) -> list[str]:
         rest = rest[match.end() :]
         if _SIGMAS.fullmatch(rest):
             record, rest = record + rest, ""
+        elif rest.lstrip().startswith(("#", "!")) and not directive_in(rest):
+            rest = ""
         records.append(record)
     return records
 
@@ -85,6 +88,8 @@ def read_mpc(collection: Collection, lines: Sequence[tuple[int, str]]) -> None:
         if record[TECHNIQUE] == "T" and _pairing(_with(record, TECHNIQUE, "S")) in seconds:
             record = _with(record, TECHNIQUE, "S")
         with collection.row(line):
+            if record[0] != " " and record[1 : NUMBER.stop].isspace():
+                raise Unusable("it is marked in column 1")
             second = ""
             if record[TECHNIQUE] in "SVR":
                 if not seconds[_pairing(record)]:

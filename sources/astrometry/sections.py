@@ -17,6 +17,7 @@ Lines = list[tuple[int, str]]
 
 FEWEST_DIGITS = 16  # of a damaged row above the first good one; a title with a date and a time has 14
 
+_NO_RECORD = "it is not an 80-column record, as when it is cut, wrapped or has lost blanks"
 _COMMENT = re.compile(r'[\s"]*(?:[#!;%]|//|COM\s)(?!N/A)')
 _SETTING = re.compile(r"\s*(?:\w+\s*=|END_OF_HEADER)")  # of an .rwo file
 
@@ -85,8 +86,8 @@ def _is_remains(line: str, *, below_title: bool) -> bool:
 
 def _damage(sections: Sections) -> str:
     """What is wrong with a line that is no row, in the terms of the format above it."""
-    faults = [(0, "it is not an 80-column record, and is under no header of ADES or of an .rwo file")]
-    faults += [(number, "it is not an 80-column record") for number, _ in sections.mpc[-1:]]
+    faults = [(0, f"{_NO_RECORD}, and is under no header of ADES or of an .rwo file")]
+    faults += [(number, _NO_RECORD) for number, _ in sections.mpc[-1:]]
     faults += [(number, "the row is cut or its columns are shifted") for number, _ in sections.rwo[-1:]]
     for table in sections.tables[-1:]:
         faults.append((table.rows[-1][0] if table.rows else table.line, table.MISCOUNT))

@@ -1,7 +1,9 @@
 """Observations inside a service's reply, a data frame's JSON or a table's cells, turned into plain text."""
 
+import contextlib
 import csv
 import io
+import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -23,6 +25,9 @@ def is_reply(value: object) -> bool:
 
 def out_of_json(document: Document) -> str:
     """The text, with the observations of each JSON document in its place."""
+    if document.text.startswith('"') and "\\n" in document.text:  # a reply's field, as jq prints it
+        with contextlib.suppress(ValueError):
+            return json.loads(document.text)
     pieces, records, last = [], [], 0
     for start, end, value in json_spans(document):
         pieces.append(document.text[last:start])

@@ -101,8 +101,8 @@ def recognise(document: Document) -> Recognised:
     page = Page(document)
     if page.text.strip():
         shown = with_text(document, page.text)
-        if not _marked(shown) and (grid := from_page(document, page)):
-            return _table(document, grid)
+        if not _marked(shown) and (grids := from_page(document, page)):
+            return _together(document, [_table(document, grid) for grid in grids])
         if (found := _plain(shown)).format is not Format.UNKNOWN:
             return found
     return Recognised(document, Format.PAGE)
@@ -121,8 +121,11 @@ def _plain(document: Document) -> Recognised:
         raise document.past_limit(MAX_ROWS, "rows")
     else:
         documents = documents_in(document)
-    joined = tuple(map(_single, documents))
-    return joined[0] if len(joined) == 1 else Recognised(document, Format.JOINED, joined=joined)
+    return _together(document, [_single(each) for each in documents])
+
+
+def _together(document: Document, found: list[Recognised]) -> Recognised:
+    return found[0] if len(found) == 1 else Recognised(document, Format.JOINED, joined=tuple(found))
 
 
 def _single(document: Document) -> Recognised:

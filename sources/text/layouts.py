@@ -41,16 +41,19 @@ def from_delimited(document: Document) -> Grid | None:
     return None
 
 
-def from_page(document: Document, page: Page) -> Grid | None:
-    """The first table of a web page that has a known header. It ends where the rows change their width."""
-    rows = iter(page.rows)
-    for _, headers in rows:
-        if columns_named(headers):
-            if "</table" not in document.text.lower():
-                raise document.error("the page is cut before the end of its table; save it again")
-            body = [(line, cells) for line, cells in rows if len(cells) == len(headers) or _is_data(cells)]
-            return _grid(document, headers, body, preamble=page.text)
-    return None
+def from_page(document: Document, page: Page) -> list[Grid]:
+    """The first table of a web page that has a known header, and any later table of impactors."""
+    tables: list[tuple[list[str], list[tuple[int, list[str]]]]] = []
+    for line, cells in page.rows:
+        if not tables:
+            tables = [(cells, [])] if columns_named(cells) else []
+        elif cells != tables[-1][0] and _heads_impactors(document, cells):
+            tables.append((cells, []))
+        elif len(cells) == len(tables[-1][0]) or _is_data(cells):
+            tables[-1][1].append((line, cells))
+    if tables and "</table" not in document.text.lower():
+        raise document.error("the page is cut before the end of its table; save it again")
+    return [_grid(document, headers, rows, preamble=page.text) for headers, rows in tables]
 
 
 def from_workbook(document: Document) -> Grid:
@@ -176,7 +179,15 @@ def _is_note(cells: Sequence[str], width: int) -> bool:
     text = " ".join(cells)
     if len(cells) >= width and (len(text.split()) < 3 or "".join(cells[1:]).strip()):
         return False
+    if re.fullmatch(
+        r"\w+ .* \d\d? \d{4}\.?", text
+    ):  # the comma of "as of May 1, 2041" made a cell of the year
+        return is_prose(text)
     return all(map(is_prose, cells)) and not re.match(r"\s*(?:Object:|\(?\d+\)?\s)", text, re.I)
+
+
+def _heads_impactors(document: Document, cells: Sequence[str]) -> bool:
+    return not re.search(r"\d\d", "".join(cells)) and Grid(document, cells, [], []).lists_impactors
 
 
 def _is_data(cells: Sequence[str]) -> bool:

@@ -10,7 +10,9 @@ from impactbench.sources import read_impactors
 from impactbench.sources.orbits.orbit_files import read_orbits
 
 TITLE = "Dear Ann,\n\nhere is the list of 17 February, as promised:\n\n"
-NOTES = "\nDownloaded 2041-03-02 10:00\nThe first one is worth a look, I think.\nBob\n"
+NOTES = (
+    "\nDownloaded 2041-03-02 10:00\nThe first one is worth a look, I think.\nRetrieved March 2, 2041\nBob\n"
+)
 LISTS = ["esa_table.risk", "sentry_all.csv", "impactors.csv", "sentry_object.json", "esa_all.ecsv"]
 
 
@@ -50,6 +52,15 @@ def test_a_fault_in_the_second_table_has_the_files_line(tmp_path):
     text = "name,date,ip\n433,2056-02-25,1e-4\n" + "\n" * 300 + "ip;name;date\n2;434;2056-02-25\n"
     with pytest.raises(InputError, match=r"line 304: '2' under 'ip' is no probability"):
         read_impactors(saved(tmp_path, text))
+
+
+def test_two_tables_on_a_page(tmp_path):
+    tables = (
+        "name<th>mjd<th>ip<tr><td>433<td>72053<td>1e-4",
+        "name<th>ps<th>mjd<th>ip<tr><td>434<td>-3<td>72054<td>2e-4",
+    )
+    page = "".join(f"<table><tr><th>{table}</table>" for table in tables)
+    assert list(read_impactors(saved(tmp_path, page)).table["probability"]) == [1e-4, 2e-4]
 
 
 def test_json_lines(tmp_path):

@@ -87,6 +87,10 @@ def test_a_row_commented_out(read, sample, suffix, index, mark):
         assert (len(found.rows), found.skipped) == (15, ())
 
 
+def test_any_other_mark_in_column_1_is_no_name(read, sample):
+    assert read("x" + sample("txt")[1:]).skipped == ((1, "it is marked in column 1"),)
+
+
 def test_an_xml_row_commented_out(read, sample):
     text = sample("xml").replace("<optical>", "<!-- <optical>", 1).replace("</optical>", "</optical> -->", 1)
     assert read(text).rows == read(sample("xml")).rows[1:]

@@ -142,11 +142,27 @@ def test_a_cut_record_does_not_borrow_from_the_next(read, sample):
     assert (len(found.rows), [line for line, _ in found.skipped]) == (14, [1])
 
 
-@pytest.mark.parametrize("form", ["    {}", '"{}"', "{},,,", "{}\t\t"])
+@pytest.mark.parametrize("form", ["    {}", '"{}"', "{},,,", "{}\t\t", "{}  ! faint"])
 def test_records_indented_quoted_or_padded(read, sample, form):
     assert read("".join(form.format(line) + "\n" for line in sample("txt").splitlines())) == read(
         sample("txt")
     )
+
+
+@pytest.mark.parametrize("form", ['"{}"', "{},,", '"{}";'])
+def test_psv_that_a_spreadsheet_kept_in_one_column(read, sample, form):
+    assert read("".join(form.format(line) + "\n" for line in sample("psv").splitlines())) == read(
+        sample("psv")
+    )
+
+
+def test_a_replys_field_as_a_json_string(read, text):
+    assert read(json.dumps(text) + "\n") == read(text)
+
+
+def test_a_record_that_ran_into_a_row_of_psv_is_missed(read, sample):
+    found = read("\n".join(sample("psv").splitlines()[:5]) + sample("txt"))
+    assert (5, "the band is damaged") in found.skipped
 
 
 def test_only_a_cut_file_is_to_be_downloaded_again(read, sample):
