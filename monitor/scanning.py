@@ -121,7 +121,7 @@ def check(orbit: Orbit, settings: Settings) -> None:
     with np.errstate(all="ignore"):
         parameters, axes = orbit.parameters(), orbit.axes()
     if not (np.isfinite(parameters).all() and np.isfinite(axes).all()):
-        raise InputError(f"the elements of {name} describe no orbit; download it again")
+        raise InputError(f"the elements of {name} describe no orbit; correct them")
     if np.linalg.norm(parameters[:3] - body_state(EARTH, epoch)[:3]) < EARTH_RADIUS_AU:
         raise InputError(f"{name} is inside the Earth at its epoch; use an orbit from before the impact")
     load_ephemeris(settings.asteroids)

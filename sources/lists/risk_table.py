@@ -125,7 +125,9 @@ def _rows(document: Document, start: int, end: int) -> list[re.Match[str]]:
 
 
 def _damaged(document: Document, offset: int) -> InputError:
-    message = "this row of the impactor table is cut, damaged or under no `Object:` line; download it again"
+    is_last = "\n" not in document.text[offset:].strip()
+    cure = "if the file is cut, download it again" if is_last else "correct it"
+    message = f"this row of the impactor table is cut, damaged or under no `Object:` line; {cure}"
     return document.error(message, document.lines_at([offset])[0])
 
 
