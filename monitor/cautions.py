@@ -7,7 +7,7 @@ from .dynamics.ephemeris import EARTH, body_state
 from .lov.line import LineOfVariations
 from .lov.straight import energy_gradient
 from .scan_results import ROUGH
-from .search.propagator import Samples
+from .search.samples import Samples
 
 ASTEROIDS_MATTER = 1e-8  # of the energy of an orbit of 1 au: about the most that they change it by
 OPEN_DISTANCE = 1 / 3  # of the distance, as its sigma: three of them then reach the observer

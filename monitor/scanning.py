@@ -27,11 +27,12 @@ from .lov.straight import straight_line
 from .orbits.orbit import Orbit
 from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
 from .scan_results import Scan, VirtualImpactor, Witness, why_rough
-from .search.densify import densify
+from .search.densify import densify, first_sigmas
 from .search.ellipse import Ellipse
 from .search.propagator import Propagator
 from .search.refine import refine
 from .search.remainder import OUT_OF_BUDGET, remainder
+from .search.samples import sample
 from .search.trace_filter import beside_the_nominal, measure_trace_filter
 from .settings import Settings
 
@@ -61,13 +62,15 @@ def scan(
     with ThreadPoolExecutor(workers) as pool, np.errstate(over="ignore", invalid="ignore"):
         until = float(tdb_from_utc(mjd_of(settings.end)))
         propagator = Propagator(line, until, settings.asteroids, pool, workers, progress or silent)
-        samples = propagator.sample(sigmas, "sampling")
-        trace_filter = measure_trace_filter(propagator, samples, settings.completeness)
+        samples = sample(propagator, first_sigmas(sigmas) if settings.densify else sigmas, "sampling")
+        trace_filter = measure_trace_filter(propagator, samples, sigmas, settings.completeness)
         if trace_filter.is_wide:
             propagator.with_widths = True
-            samples = propagator.sample(sigmas, "sampling a wide region")
+            samples = sample(propagator, samples.sigmas, "sampling a wide region")
         if settings.densify:
-            minima, unresolved = densify(propagator, samples, trace_filter, settings.completeness, budget)
+            minima, unresolved = densify(
+                propagator, samples, sigmas, trace_filter, settings.completeness, budget
+            )
         else:
             minima, unresolved = refine(propagator, samples, trace_filter, budget)
         minima += beside_the_nominal(propagator, samples, trace_filter.floor)

@@ -6,8 +6,9 @@ from ..dynamics.target_plane import focusing
 from ..orbits.timescales import utc_from_tdb
 from ..scan_results import ShowerView, TargetPlaneView
 from ..search.ellipse import Ellipse
-from ..search.propagator import Propagator, Samples
+from ..search.propagator import Propagator
 from ..search.returns import split_into_showers, split_shower
+from ..search.samples import Samples
 from ..search.trials import propagate_trials
 from .witnesses import Impact
 

@@ -12,6 +12,7 @@ from ..scan_results import Unresolved
 from ..search.ellipse import TILTED, Ellipse, mean_half_chord
 from ..search.remainder import unresolved_beside
 from ..search.same import SAME_IMPACT_D
+from ..search.trace_filter import AT_MINIMUM, is_minimum
 from ..search.trials import Encounter, Search, Trial
 from .folds import probability_at_fold
 
@@ -21,6 +22,7 @@ FARTHEST_SIGMAS = 7.0  # beyond, all orbits together hold under 1e-8 in six dime
 
 # Found by trial.
 LINEAR = 0.15  # how far the interval that hits may differ from its linear estimate
+CENTRING_ITERATIONS = 4
 DESCENT_ITERATIONS = 14
 LIKELIEST_ITERATIONS = 3  # after these, the descent only corrects towards the disk
 INSIDE_RIM, DEEPEST = 0.2, 0.3  # the descent aims so many widths inside the rim, and at most so many radii
@@ -86,12 +88,26 @@ def _centre(minimum: Encounter, line: LineOfVariations) -> Search[Encounter | No
     sigma = minimum.sigma + minimum.newton_step
     if minimum.hit:
         sigma = _median(minimum.sigma + _to_rim(minimum, -1), minimum.sigma + _to_rim(minimum, +1))
-    found = yield minimum.trial(min(max(sigma, line.sigmas[0]), line.sigmas[-1]), zeros)
+    found = yield from _descend_along(minimum.trial(sigma, zeros), line)
     if found is not None and (
-        _same_impact(found, minimum) if minimum.hit else found.distance <= minimum.distance
+        _same_impact(found, minimum) if minimum.hit else found.distance <= (1 + AT_MINIMUM) * minimum.distance
     ):
         return found
-    return (yield minimum.trial(minimum.sigma, zeros))
+    again = yield from _descend_along(minimum.trial(minimum.sigma, zeros), line)
+    return min(filter(None, (again, found)), key=lambda one: 0.0 if one.hit else one.distance, default=None)
+
+
+def _descend_along(trial: Trial, line: LineOfVariations) -> Search[Encounter | None]:
+    """Newton's method along the line: a sample that started late has its minimum beside the true one."""
+    best = None
+    for _ in range(CENTRING_ITERATIONS):
+        found = yield trial._replace(sigma=min(max(trial.sigma, line.sigmas[0]), line.sigmas[-1]))
+        if found is None or (best is not None and not found.distance < best.distance):
+            break
+        best, trial = found, found.trial(found.sigma + found.newton_step, trial.offsets)
+        if is_minimum(found):
+            break
+    return best
 
 
 def _middle(witness: Encounter, low: float, high: float) -> Search[Encounter]:

@@ -7,10 +7,11 @@ import numpy as np
 from ...common.arrays import Floats
 from ..constants import DAY_S, EARTH_RADIUS_AU, EARTH_RADIUS_KM, EARTH_SPEED_KM_S
 from ..dynamics.target_plane import MOID_SLACK_AU, focusing
-from .propagator import CHECKPOINT_D, Samples
+from .propagator import CHECKPOINT_D
+from .samples import Samples
 from .trace_filter import TraceFilter, share_on_disk
 
-BLOCK = 64  # samples; enough for a few of them to meet the Earth between two checkpoints
+BLOCK = 16  # first samples; three blocks are enough for a few to meet the Earth between two checkpoints
 LEAST_SHARE = 0.003  # by trial: a deep encounter scatters a few orbits into returns that no neighbour shows
 WIDTHS_REACHED = 3  # a trace has 0.1% of its probability farther than this to one side
 EARTH_RADIUS_D = EARTH_RADIUS_KM / EARTH_SPEED_KM_S / DAY_S  # the Earth moves its own radius in this time

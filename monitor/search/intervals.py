@@ -19,7 +19,8 @@ from .same import SAME_RETURN_D
 from .unsampled import expected_by_deflection, expected_by_stretching
 
 # `priority` is the probability above the limit that a cut may bring to light; 0 if none is needed.
-CUT = np.dtype([("share", "f8"), ("priority", "f8"), ("mjd_tdb", "f8")])
+# `earliest_mjd_tdb` is the first encounter that asks for any cut.
+CUT = np.dtype([("share", "f8"), ("priority", "f8"), ("mjd_tdb", "f8"), ("earliest_mjd_tdb", "f8")])
 
 # All of these were found by trial. docs/method.md gives the rules, and the effect of those that matter most.
 NEWTON_RANGE = 2.5  # in intervals: a trace may speed up this much on its way to the Earth
@@ -37,6 +38,7 @@ class Ends(NamedTuple):
     """Samples, with what is known of each of their encounters."""
 
     sigmas: Floats
+    first: Integers
     starts: Integers
     encounters: Records
     timing_d: Floats
@@ -68,14 +70,18 @@ def choose_cuts(
         ):
             block += 1
         shares, span = crossings.shares[block], ends.sigmas[other] - ends.sigmas[one]
+        since = max(ends.first[one], ends.first[other])  # before, a longer interval asked for nothing
+        since_mjd_tdb = crossings.checkpoints_mjd_tdb[since]
         for near, far in ((one, other), (other, one)):
-            _follow_traces(cut, ends, near, far, probability, completeness)
+            _follow_traces(cut, ends, near, far, since_mjd_tdb, probability, completeness)
         if cut["priority"] > 0:
             continue  # a search for a minimum cuts the interval anyway, and both parts are judged again
         for near, far in ((one, other), (other, one)):
-            _resolve_deflections(cut, ends, crossings, shares, completeness, near, far, probability)
+            _resolve_deflections(
+                cut, ends, crossings, shares, completeness, near, far, since_mjd_tdb, probability
+            )
         expected, mjd_tdb = expected_by_stretching(
-            crossings, shares, ends.timing_d[one], ends.timing_d[other], span, probability
+            crossings, shares, ends.timing_d[one], ends.timing_d[other], since, span, probability
         )
         if expected > WORTH_A_CUT:
             _propose(cut, 0.5, expected * completeness, mjd_tdb)
@@ -83,6 +89,7 @@ def choose_cuts(
 
 @inlined
 def _propose(cut: Records, share: float, priority: float, mjd_tdb: float) -> None:
+    cut["earliest_mjd_tdb"] = min(cut["earliest_mjd_tdb"], mjd_tdb)
     if priority > cut["priority"]:
         cut["share"], cut["priority"], cut["mjd_tdb"] = share, priority, mjd_tdb
 
@@ -95,13 +102,19 @@ def _trace(encounter: Records, span: float) -> tuple[Vector, Vector]:
 
 @compiled
 def _follow_traces(
-    cut: Records, ends: Ends, near: int, far: int, probability: float, completeness: float
+    cut: Records,
+    ends: Ends,
+    near: int,
+    far: int,
+    since_mjd_tdb: float,
+    probability: float,
+    completeness: float,
 ) -> None:
     """Follow into the interval each encounter of the `near` sample that may lead to the Earth."""
     span = ends.sigmas[far] - ends.sigmas[near]
     for row in range(ends.starts[near], ends.starts[near + 1]):
         encounter = ends.encounters[row]
-        if not encounter["moid_bound"] < ends.max_distances[row]:
+        if encounter["mjd_tdb"] < since_mjd_tdb or not encounter["moid_bound"] < ends.max_distances[row]:
             continue
         point, tangent = _trace(encounter, span)
         partner, share, length = _partner(ends, row, far, span), np.nan, norm(tangent)
@@ -199,6 +212,7 @@ def _resolve_deflections(
     completeness: float,
     near: int,
     far: int,
+    since_mjd_tdb: float,
     probability: float,
 ) -> None:
     """Close in on the deep encounters that the `near` sample's traces lead to."""
@@ -209,7 +223,7 @@ def _resolve_deflections(
         length, mjd_tdb = norm(tangent), encounter["mjd_tdb"]
         nearest = min(max(-(point @ tangent) / (length * length), 0.0), 1.0)
         miss = max(norm(point + nearest * tangent), 1.0)
-        if not length > RESOLVED * miss:
+        if mjd_tdb < since_mjd_tdb or not length > RESOLVED * miss:
             continue
         expected = expected_by_deflection(
             crossings, shares, mjd_tdb, encounter["v_impact_km_s"], miss, length, probability

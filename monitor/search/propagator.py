@@ -1,70 +1,35 @@
 """Propagating the orbits of one line of variations, on every core."""
 
+import functools
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ...common.arrays import Flags, Floats, Integers, Records
+from ...common.arrays import Floats
 from ...common.progress import Progress
-from ..constants import YEAR_D
+from ..dynamics.ephemeris import FIRST_MJD, SUN, body_state
+from ..dynamics.kernel import LONGEST_STEP_D
 from ..dynamics.lanes import WIDTH
-from ..dynamics.propagation import propagate
-from ..dynamics.target_plane import ESCAPE_KM_S, project
+from ..dynamics.propagation import Propagation, propagate
 from ..lov.line import LineOfVariations
 
 Result = TypeVar("Result")
 
-LARGEST_CHUNK = 1024  # more orbits fill the lanes better, until they outgrow the processor's cache
-MOST_REVOLUTIONS = 40  # about the Earth; by trial
-CHECKPOINT_D = 3 * YEAR_D  # by trial
-
-
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """Virtual asteroids on the line, each propagated to the end, with all their encounters.
-
-    Sample k has `encounters[starts[k] : starts[k + 1]]`, in order of time. `timing_d[k, c]` is how
-    many days ahead on its track it gets per sigma, at checkpoint c; NaN after an impact.
-    """
-
-    sigmas: Floats
-    starts: Integers
-    encounters: Records
-    timing_d: Floats
-
-    @property
-    def owners(self) -> Integers:
-        """For each encounter, its sample."""
-        return np.repeat(np.arange(len(self.sigmas)), np.diff(self.starts))
-
-    @property
-    def captured(self) -> Flags:
-        """The samples that spend years as satellites of the Earth: chaotic, and a hundred times as costly."""
-        bound = self.encounters["v_impact_km_s"] < ESCAPE_KM_S
-        return np.bincount(self.owners[bound], minlength=len(self.sigmas)) > MOST_REVOLUTIONS
-
-    def take(self, chosen: Integers) -> "Samples":
-        counts = np.diff(self.starts)[chosen]
-        starts = np.concatenate([[0], np.cumsum(counts)])
-        rows = np.arange(starts[-1]) + np.repeat(self.starts[chosen] - starts[:-1], counts)
-        return Samples(self.sigmas[chosen], starts, self.encounters.take(rows), self.timing_d[chosen])
-
-    @staticmethod
-    def join(parts: "list[Samples]") -> "Samples":
-        return Samples(
-            np.concatenate([part.sigmas for part in parts]),
-            np.cumsum(np.concatenate([[0], *(np.diff(part.starts) for part in parts)])),
-            np.concatenate([part.encounters for part in parts], dtype=parts[0].encounters.dtype),
-            np.concatenate([part.timing_d for part in parts]),
-        )
+LARGEST_CHUNK = 2048  # more orbits fill the lanes better, until they outgrow the processor's cache
+CHECKPOINT_D = 17 * LONGEST_STEP_D  # three years, by trial
+PLAIN_STEP_D = 32.0  # the usual step of an orbit that meets nothing
+FEWEST_STEPS = 100  # a close encounter takes about so many, however short the scan
+TANGENTS_PER_ORBIT = 2  # measured: so many derivatives cost as much as the orbit itself
 
 
 @dataclass(eq=False)
 class Propagator:
-    """Propagates orbits of a line, and counts them. How they are shared out never changes a result."""
+    """Propagates orbits of a line, and counts the work. How they are shared out never changes a result."""
 
     line: LineOfVariations
     until_mjd_tdb: float
@@ -74,34 +39,39 @@ class Propagator:
     progress: Progress
     with_widths: bool = field(default=False, init=False)  # samples get every derivative, at thrice the cost
     propagated: int = field(default=0, init=False)
+    _tangent_steps: int = field(default=0, init=False)
+    _counting: threading.Lock = field(default_factory=threading.Lock, init=False)
+
+    @functools.cached_property
+    def checkpoints_mjd_tdb(self) -> Floats:
+        """The epoch, the end, and every three years between, where the kernel's longest steps end."""
+        epoch, until = self.line.epoch_mjd_tdb, self.until_mjd_tdb
+        last = FIRST_MJD + (until - FIRST_MJD) // LONGEST_STEP_D * LONGEST_STEP_D - CHECKPOINT_D
+        return np.array([epoch, *np.arange(last, epoch, -CHECKPOINT_D)[::-1], until])
+
+    @functools.cached_property
+    def sun(self) -> Floats:
+        """The Sun's state at each checkpoint."""
+        return body_state(SUN, self.checkpoints_mjd_tdb)
 
     @property
-    def checkpoints_mjd_tdb(self) -> Floats:
-        """Every three years, counted back from the end."""
-        return np.arange(self.until_mjd_tdb, self.line.epoch_mjd_tdb, -CHECKPOINT_D)[::-1]
+    def work(self) -> float:
+        """The steps taken so far, in plain orbits: with one derivative, from the epoch to the end."""
+        steps = max((self.until_mjd_tdb - self.line.epoch_mjd_tdb) / PLAIN_STEP_D, FEWEST_STEPS)
+        return self._tangent_steps / (TANGENTS_PER_ORBIT + 1) / steps
 
-    def sample(self, sigmas: Floats, stage: str) -> Samples:
-        """Propagate the orbits at these sigmas to the end, with their derivative along the line."""
-
-        def work(chunk: slice) -> Samples:
-            some = sigmas[chunk]
-            tangents = self.line.frame(some, np.zeros((len(some), self.line.across.shape[1])))
-            propagation = propagate(
-                self.line.at(some),
-                self.line.epoch_mjd_tdb,
-                self.until_mjd_tdb,
-                tangents if self.with_widths else tangents[:, :1],
-                snapshots_mjd_tdb=self.checkpoints_mjd_tdb,
-                asteroids=self.asteroids,
-            )
-            velocity, shift = propagation.snapshots[:, :, 0, 3:], propagation.snapshots[:, :, 1, :3]
-            timing_d = np.einsum("nck,nck->nc", shift, velocity) / np.einsum(
-                "nck,nck->nc", velocity, velocity
-            )
-            starts = np.searchsorted(propagation.approaches["orbit"], np.arange(len(some) + 1))
-            return Samples(some, starts, project(propagation)[0], timing_d)
-
-        return Samples.join(list(self.in_chunks(work, len(sigmas), stage)))
+    def propagate(
+        self,
+        parameters: Floats,
+        epoch_mjd_tdb: float,
+        until_mjd_tdb: ArrayLike,
+        tangents: Floats | None = None,
+    ) -> Propagation:
+        """`dynamics.propagation.propagate`, with this scan's forces, and counted as work."""
+        propagation = propagate(parameters, epoch_mjd_tdb, until_mjd_tdb, tangents, asteroids=self.asteroids)
+        with self._counting:
+            self._tangent_steps += propagation.steps * (TANGENTS_PER_ORBIT + propagation.final.shape[1] - 1)
+        return propagation
 
     def in_chunks(self, work: Callable[[slice], Result], count: int, stage: str) -> Iterator[Result]:
         """`work` on successive slices of `count` orbits, an equal number for each worker."""

@@ -7,9 +7,10 @@ import numpy as np
 from ...common.arrays import Floats
 from ..scan_results import Unresolved
 from .intervals import NEWTON_RANGE
-from .propagator import Propagator, Samples
+from .propagator import Propagator
 from .remainder import OUT_OF_BUDGET, unresolved_between, unresolved_by_capture
 from .returns import split_into_showers, split_shower
+from .samples import Samples
 from .trace_filter import AT_MINIMUM, TraceFilter, at_minimum, is_minimum, minima_of
 from .trials import Encounter, Search, run_searches
 

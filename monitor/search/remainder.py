@@ -8,7 +8,7 @@ from ...common.arrays import Integers
 from ..lov.sampling import probability_between
 from ..orbits.timescales import utc_from_tdb
 from ..scan_results import Unresolved
-from .propagator import Samples
+from .samples import Samples
 from .trials import Encounter
 
 OUT_OF_BUDGET = "budget spent"

@@ -9,7 +9,8 @@ from ...common.arrays import Flags, Floats, Records
 from ..lov.line import LineOfVariations
 from ..lov.sampling import density, probability_between
 from .ellipse import TILTED, Ellipse
-from .propagator import Propagator, Samples
+from .propagator import Propagator
+from .samples import Samples
 from .trials import Encounter, Trial, propagate_trials
 
 # A trace is followed if it could hold this share of the completeness limit. The margin is for
@@ -82,15 +83,17 @@ def share_on_disk(width: Values) -> Floats:
     return SATURATED / np.maximum(width, SATURATED)
 
 
-def measure_trace_filter(propagator: Propagator, samples: Samples, completeness: float) -> TraceFilter:
+def measure_trace_filter(
+    propagator: Propagator, samples: Samples, sigmas: Floats, completeness: float
+) -> TraceFilter:
     """Only the derivative along the line is propagated for every sample; a few pilots measure the widths."""
     bounds = samples.encounters["distance_bound"]
     nearest = np.flatnonzero(bounds <= np.quantile(bounds, 0.25)) if len(bounds) else np.empty(0, int)
     rows = np.unique(nearest[np.linspace(0, len(nearest) - 1, min(PILOTS, len(nearest))).astype(int)])
     on_line = np.zeros(propagator.line.across.shape[1])
-    sigmas, dates = samples.sigmas[samples.owners[rows]], samples.encounters["mjd_tdb"][rows]
+    places, dates = samples.sigmas[samples.owners[rows]], samples.encounters["mjd_tdb"][rows]
     pilots = propagate_trials(
-        propagator, [Trial(*where, on_line) for where in zip(sigmas, dates, strict=True)], "measuring widths"
+        propagator, [Trial(*where, on_line) for where in zip(places, dates, strict=True)], "measuring widths"
     )
     widths = [Ellipse.at(pilot).width for pilot in pilots if pilot is not None] or [0.0]
     narrow, wide = np.quantile(widths, [0.1, 0.9])
@@ -98,7 +101,7 @@ def measure_trace_filter(propagator: Propagator, samples: Samples, completeness:
         floor=completeness * FLOOR_PER_COMPLETENESS,
         narrow=narrow / WIDTH_MARGIN,
         wide=wide * WIDTH_MARGIN + LEAST_WIDTH,
-        least_density=_least_density(propagator.line, samples.sigmas),
+        least_density=_least_density(propagator.line, sigmas),
     )
 
 

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from ...common.arrays import Floats
-from ..dynamics.propagation import propagate
 from ..dynamics.target_plane import project
 from .propagator import Propagator
 from .same import SAME_SHOWER_D
@@ -132,9 +131,7 @@ def _propagate_alike(propagator: Propagator, trials: list[Trial], stage: str) ->
         if not some[0].wants_all_derivatives:
             tangents = tangents[:, :1]
         until = (dates + SAME_SHOWER_D).clip(line.epoch_mjd_tdb, propagator.until_mjd_tdb)
-        propagation = propagate(
-            parameters, line.epoch_mjd_tdb, until, tangents, asteroids=propagator.asteroids
-        )
+        propagation = propagator.propagate(parameters, line.epoch_mjd_tdb, until, tangents)
         records, jacobians, normals = project(propagation)
         orbits = propagation.approaches["orbit"]
         gaps_d = abs(records["mjd_tdb"] - dates[orbits])

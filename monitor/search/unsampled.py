@@ -10,13 +10,14 @@ from ...common.arrays import Floats
 from ..constants import EARTH_RADIUS_AU, EARTH_SPEED_KM_S, TARGET_PLANE_RADIUS_AU, YEAR_D
 from ..dynamics.compiling import inlined
 from ..dynamics.target_plane import ESCAPE_KM_S
-from .crossings import Crossings
+from .crossings import EARTH_RADIUS_D, Crossings
 from .propagator import CHECKPOINT_D
 
 RETURNS_PER_SPREAD_D = CHECKPOINT_D / YEAR_D**2  # between two checkpoints: each year, one to a year of spread
 UNSEEN_SPREAD_D = 20.0  # the Earth is within the target plane's radius of a point on its orbit for 23 days
 CHANCE_OF_A_FOLD = 0.05  # from encounters that neither end records, as with other planets; by trial
 SLOWEST_KM_S = 0.5  # stands in for the excess speed of a bound encounter: that of a circular orbit at L1
+FOLD_MARGIN = 2.0  # for an impulse wholly along the track, and a stretching that is already falling
 ALONG_TRACK = 0.5  # the mean |cosine| between a random direction and the orbit
 
 
@@ -26,13 +27,14 @@ def expected_by_stretching(
     shares: Floats,
     timing_d: Floats,
     far_timing_d: Floats,
+    since: int,
     span: float,
     probability: float,
 ) -> tuple[float, float]:
     """The count for an interval that has grown too long for its ends to see a return, and its worst date."""
     limit_d = probability * crossings.limit_d
     total, most, mjd_tdb = 0.0, 0.0, 0.0
-    for checkpoint in range(len(shares)):
+    for checkpoint in range(since + 1, len(shares)):
         one, other = span * timing_d[checkpoint], span * far_timing_d[checkpoint]
         if math.isnan(one) or math.isnan(other):  # one end has hit: the other speaks for the survivors
             one = other = other if math.isnan(one) else one
@@ -67,15 +69,17 @@ def expected_by_deflection(
     """
     u_km_s = math.sqrt(max(v_impact_km_s**2 - ESCAPE_KM_S**2, SLOWEST_KM_S**2))
     radius_re = v_impact_km_s / u_km_s
-    scale = min(max(miss, length / 4), TARGET_PLANE_RADIUS_AU / (EARTH_RADIUS_AU * radius_re))
-    impulse_km_s = min(ESCAPE_KM_S**2 / (scale * radius_re * u_km_s), u_km_s)
-    drift = 3 * ALONG_TRACK * impulse_km_s / EARTH_SPEED_KM_S  # dP / P = 3 dv / v, by Kepler's third law
-    limit_d = probability * scale / length * crossings.limit_d
+    impulse_km_s = ESCAPE_KM_S**2 / (radius_re * u_km_s)  # at one disk radius
+    drift_per_km_s = 3 * ALONG_TRACK / EARTH_SPEED_KM_S  # dP / P = 3 dv / v, by Kepler's third law
+    longest = min(length / 4, TARGET_PLANE_RADIUS_AU / (EARTH_RADIUS_AU * radius_re))
     total = 0.0
     for checkpoint in range(len(shares)):
-        spread_d = drift * (crossings.checkpoints_mjd_tdb[checkpoint] - mjd_tdb)
-        if spread_d > 0:
-            total += (
-                shares[checkpoint] * min(spread_d, limit_d * limit_d / (4 * spread_d)) * RETURNS_PER_SPREAD_D
-            )
-    return total
+        later_d = max(crossings.checkpoints_mjd_tdb[checkpoint] - mjd_tdb, 0.0)
+        # Farther out than this, the drift changes too slowly to undo the stretching that the trace has.
+        folding = math.sqrt(drift_per_km_s * impulse_km_s * later_d / (radius_re * EARTH_RADIUS_D))
+        if miss < FOLD_MARGIN * folding:
+            scale = max(miss, min(longest, folding))
+            spread_d = drift_per_km_s * min(impulse_km_s / scale, u_km_s) * later_d
+            limit_d = probability * scale / length * crossings.limit_d
+            total += shares[checkpoint] * min(spread_d, limit_d * limit_d / (4 * spread_d))
+    return total * RETURNS_PER_SPREAD_D

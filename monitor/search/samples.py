@@ -1,0 +1,157 @@
+"""Virtual asteroids on the line of variations, propagated from checkpoint to checkpoint."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...common.arrays import Flags, Floats, Integers, Records
+from ..dynamics.target_plane import ENCOUNTER, ESCAPE_KM_S, project
+from .interpolation import energy_rows, interpolate, smooth_until
+from .propagator import Propagator
+
+MOST_REVOLUTIONS = 40  # about the Earth; by trial
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Virtual asteroids on the line, with their encounters.
+
+    Sample k was propagated from checkpoint `first[k]` on. It has `encounters[starts[k] : starts[k + 1]]`, in
+    order of time, and `tracks[k]`, its heliocentric state and derivatives at each checkpoint that it reached.
+    `timing_d[k, c]` is how many days ahead on its track it gets per sigma; NaN after an impact.
+    """
+
+    sigmas: Floats
+    first: Integers
+    captured: Flags  # for years a satellite of the Earth: chaotic, and a hundred times as costly
+    timing_d: Floats
+    tracks: NDArray[np.object_]
+    starts: Integers
+    encounters: Records
+
+    @property
+    def owners(self) -> Integers:
+        """For each encounter, its sample."""
+        return np.repeat(np.arange(len(self.sigmas)), np.diff(self.starts))
+
+    def take(self, chosen: Integers) -> "Samples":
+        counts = np.diff(self.starts)[chosen]
+        starts = np.concatenate([[0], np.cumsum(counts)])
+        rows = np.arange(starts[-1]) + np.repeat(self.starts[chosen] - starts[:-1], counts)
+        return Samples(*(column[chosen] for column in self._columns), starts, self.encounters.take(rows))
+
+    @staticmethod
+    def join(parts: "list[Samples]") -> "Samples":
+        columns: list[Any] = [np.concatenate(same) for same in zip(*(p._columns for p in parts), strict=True)]
+        columns.append(np.cumsum(np.concatenate([[0], *(np.diff(part.starts) for part in parts)])))
+        columns.append(np.concatenate([part.encounters for part in parts], dtype=ENCOUNTER))
+        return Samples(*columns)
+
+    def rows(self, chosen: Integers) -> Floats:
+        """The tracks as one array (sample, checkpoint, row, component), with NaN where there is none."""
+        rows = np.full((len(chosen), self.timing_d.shape[1], *self.tracks[0].shape[1:]), np.nan)
+        for whole, first, track in zip(rows, self.first[chosen], self.tracks[chosen], strict=True):
+            whole[first : first + len(track)] = track
+        return rows
+
+    @property
+    def _columns(self) -> tuple[Any, ...]:
+        return self.sigmas, self.first, self.captured, self.timing_d, self.tracks
+
+
+def sample(propagator: Propagator, sigmas: Floats, stage: str) -> Samples:
+    """The orbits at these sigmas, from the epoch to the end."""
+
+    def work(chunk: slice) -> Samples:
+        some = sigmas[chunk]
+        return _propagate(propagator, some, _at_epoch(propagator, some), np.zeros(len(some), int), np.inf)
+
+    return Samples.join(list(propagator.in_chunks(work, len(sigmas), stage)))
+
+
+def sample_between(
+    propagator: Propagator,
+    samples: Samples,
+    ends: tuple[Integers, Integers],
+    sigmas: Floats,
+    before_mjd_tdb: Floats,
+    most_timing_d: Floats,
+) -> Samples:
+    """New samples, each between two old ones, propagated only through the years in which they can tell more.
+
+    Each starts from its neighbours at the last checkpoint, before its date, up to which the line between them
+    is smooth. It stops once it is stretched beyond `most_timing_d`.
+    """
+    latest = np.searchsorted(propagator.checkpoints_mjd_tdb[:-1], before_mjd_tdb) - 1
+
+    def work(chunk: slice) -> Samples:
+        some, (left, right) = sigmas[chunk], (end[chunk] for end in ends)
+        low, span = samples.sigmas[left], samples.sigmas[right] - samples.sigmas[left]
+        one, other = samples.rows(left), samples.rows(right)
+        since = np.maximum(samples.first[left], samples.first[right])
+        first = np.maximum(since, np.minimum(smooth_until(one, other, span, since), latest[chunk]))
+        rows, late = _at_epoch(propagator, some), np.flatnonzero(first > 0)
+        there = late, first[late]
+        rows[late, :, :6] = interpolate(one[there], other[there], span[late], ((some - low) / span)[late])
+        rows[late, 0, :6] += propagator.sun[first[late]]
+        first[late] *= np.isfinite(rows[late]).all(axis=(1, 2))
+        rows[first == 0] = _at_epoch(propagator, some[first == 0])
+        return _propagate(propagator, some, rows, first, most_timing_d[chunk])
+
+    return Samples.join(list(propagator.in_chunks(work, len(sigmas), "densifying")))
+
+
+def _at_epoch(propagator: Propagator, sigmas: Floats) -> Floats:
+    """For each orbit its parameters, their derivative along the line, and perhaps those across it."""
+    line = propagator.line
+    tangents = line.frame(sigmas, np.zeros((len(sigmas), line.across.shape[1])))
+    return np.concatenate([line.at(sigmas)[:, None], tangents[:, : None if propagator.with_widths else 1]], 1)
+
+
+def _propagate(
+    propagator: Propagator, sigmas: Floats, rows: Floats, first: Integers, most_timing_d: Floats | float
+) -> Samples:
+    dates, count = propagator.checkpoints_mjd_tdb, len(sigmas)
+    tracks = np.full((count, len(dates), rows.shape[1], 6), np.nan)
+    tracks[np.arange(count), first] = rows[..., :6]
+    running, stretched = np.ones(count, bool), np.zeros(count, bool)
+    last, revolutions = first.copy(), np.zeros(count, int)
+    owners, encounters = [np.empty(0, int)], [np.empty(0, ENCOUNTER)]
+    for leg in range(first.min(), len(dates) - 1):
+        if not len(now := np.flatnonzero(running & (first <= leg))):
+            continue
+        # A checkpoint ends a step, so a propagation to the instant before it stops just there.
+        propagation = propagator.propagate(
+            rows[now, 0], dates[leg], np.nextafter(dates[leg + 1], -np.inf), rows[now, 1:]
+        )
+        owners.append(now[propagation.approaches["orbit"]])
+        encounters.append(project(propagation)[0])
+        np.add.at(revolutions, owners[-1], encounters[-1]["v_impact_km_s"] < ESCAPE_KM_S)
+        rows[now, :, :6] = propagation.final
+        running[now] = np.isnan(propagation.impact_mjd_tdb) & (revolutions[now] <= MOST_REVOLUTIONS)
+        now = now[running[now]]
+        tracks[now, leg + 1], last[now] = rows[now, :, :6], leg + 1
+        stretched |= running & (first <= leg) & (abs(_timing_d(rows)) > most_timing_d)
+        running &= ~stretched
+
+    tracks[:, :, 0] -= propagator.sun
+    timing_d = _timing_d(tracks)
+    for k in np.flatnonzero(stretched):  # from there on the timing drifts as Kepler's third law has it
+        energy, change = energy_rows(tracks[k, last[k]])[:2]
+        timing_d[k, last[k] :] = timing_d[k, last[k]] + 1.5 * change / energy * (
+            dates[last[k] :] - dates[last[k]]
+        )
+
+    kept = np.fromiter((tracks[k, first[k] : last[k] + 1].copy() for k in range(count)), object, count)
+    owner = np.concatenate(owners)
+    order = np.argsort(owner, kind="stable")
+    starts = np.searchsorted(owner[order], np.arange(count + 1))
+    found = np.concatenate(encounters, dtype=ENCOUNTER).take(order)
+    return Samples(sigmas, first, revolutions > MOST_REVOLUTIONS, timing_d, kept, starts, found)
+
+
+def _timing_d(rows: Floats) -> Floats:
+    velocity, shift = rows[..., 0, 3:6], rows[..., 1, :3]
+    return np.vecdot(shift, velocity) / np.vecdot(velocity, velocity)
