@@ -17,6 +17,7 @@ SOME_FAILED, INTERRUPTED = 1, 130  # exit statuses
 LOG_INTERVAL_S = 30.0  # between lines of progress, where standard error is not a terminal
 
 ARGUMENT = re.compile(r"`(\w+)(?:=([^`]+))?`")
+QUOTES = "'\""
 # The few Python arguments whose flag has another name.
 FLAG_NAMES = {"folder": "out", "tolerance_d": "days", "epoch_mjd_tdb": "epoch"}
 
@@ -33,7 +34,7 @@ def with_flags(message: str) -> str:
         flag = f"--no-{name}" if value == "False" else f"--{name}"
         if flag not in option_names():
             return mark[0]
-        return flag if value in (None, "True", "False") else f"{flag} {value}"
+        return flag if value in (None, "True", "False") else f"{flag} {value.strip(QUOTES)}"
 
     return ARGUMENT.sub(as_flag, message)
 

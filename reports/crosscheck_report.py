@@ -76,7 +76,8 @@ def crosscheck(
             on_warning(f"{label}: {caution}")
         document = compose(found)
         findings = (*_findings(run), *document.findings)
-        topics = [*document.topics, *(each for each in [Section.of("This run", _tables(run))] if each.blocks)]
+        own = [section for section in [Section.of("This run", _tables(run))] if section.blocks]
+        topics = [*document.topics[:-1], *own, document.topics[-1]]  # the inputs stay last
         page = publish(found, replace(document, findings=findings, topics=topics), out / REPORT)
     batch = run.batch
     return Crosscheck(
@@ -94,14 +95,18 @@ def _some(names: list[str]) -> str:
 
 
 def _findings(run: Refereed) -> Iterator[Paragraph]:
-    done = len(run.batch.scanned) + len(run.batch.unchanged)
-    text = (
-        f"We scanned {counted(done, 'object')}."
-        if done
-        else "Nothing could be scanned, so nothing is refereed."
-    )
+    text = "Nothing could be scanned, so nothing is refereed."
+    if run.entries:
+        fitted = sum(entry.error_model is not None for entry in run.entries)
+        objects = counted(len(run.entries), "object")
+        text = f"The referee is our scan of {objects}, {fitted:,} from the observations."
     if run.left_out:
-        text += f" Left out, the most probable first, were {_some(run.left_out)}."
+        text += f" Listed objects that it leaves out, the most probable first: {_some(run.left_out)}."
+    if run.scan and len(run.lists) == 1:
+        text += (
+            " There is no second list to rule between. To match this one with our scan row by row, run "
+            f"impactbench compare {run.lists[0].path} {run.scan}"
+        )
     yield Paragraph(text, "This run.")
     lacks = {words: [gap.name for gap in run.gaps if gap.lacking == kind] for kind, words in LACKS.items()}
     if run.gaps:
@@ -123,6 +128,28 @@ def _changed(name: str, changes: list[Change]) -> str:
 
 
 def _tables(run: Refereed) -> Iterator[Block]:
+    yield Table(
+        "What was scanned",
+        "The referee's objects, with the warnings of their fits and scans.",
+        [
+            {
+                "designation": entry.designation,
+                "input": entry.input and entry.input.name,
+                "impactors": entry.impactor_count,
+                "probability": entry.probability,
+                "warnings": ". ".join(entry.warnings),
+            }
+            for entry in sorted(run.entries, key=lambda entry: -entry.probability)
+        ],
+        [
+            text_column("designation", "Object"),
+            text_column("input", "Input"),
+            Column("impactors", "VIs", wording.count),
+            Column("probability", "IP", wording.probability),
+            prose_column("warnings", "Warnings"),
+        ],
+        name="scanned",
+    )
     yield Table(
         "What could not be had",
         "Run the same command again to try these once more.",

@@ -15,7 +15,8 @@ from ...common.atomic import locked
 from ...common.errors import InputError, ServiceError
 from ...common.progress import Progress
 from ...monitor.settings import Settings
-from ...sources.store.entries import Provenance
+from ...sources.store.entries import Provenance, Scanned
+from ...sources.store.run_file import Run
 from ..batch import Batch, Failure, scan_batch
 from .changes import Change, Memory, names_of
 from .downloads import Downloads
@@ -38,6 +39,7 @@ class Refereed:
     lists: list[Held]
     scan: Path | None
     batch: Batch
+    entries: list[Scanned]
     left_out: list[str]
     gaps: list[Gap]
     compared: list[str]
@@ -88,11 +90,14 @@ def refereed(
                 raise ServiceError(f"no object's input can be had ({reason}); pass your own as `inputs`")
         gaps += [Gap(failure.designation, "scan", failure.reason) for failure in batch.failures]
 
-        memory = earlier.renewed(listings)
+        memory, done = earlier.renewed(listings), {*batch.scanned, *batch.unchanged}
         yield Refereed(
             lists=lists,
-            scan=folder / SCAN if batch.scanned or batch.unchanged else None,
+            scan=folder / SCAN if done else None,
             batch=batch,
+            entries=[each for each in Run.read(folder / SCAN).scanned if each.designation in done]
+            if done
+            else [],
             left_out=list(ranking.index[~(ranking.index.isin(taken) | ranking["alias"].isin(taken))]),
             gaps=gaps,
             compared=[name for name in names_of(listings) if name in earlier.lists],

@@ -67,7 +67,7 @@ def test_files_need_no_network_and_the_most_probable_come_first(services, tmp_pa
         completeness=1e-3,
     )
     assert (result.scanned, result.gaps, services.asked()) == (("2099 AA3", "2099 AA2"), (), [])
-    assert "were 2099 AA4 and 2099 AA1" in result.page.read_text("utf-8")
+    assert "first: 2099 AA4 and 2099 AA1" in result.page.read_text("utf-8")
 
 
 @pytest.mark.validate

@@ -111,3 +111,13 @@ def test_changes_are_told_and_what_did_not_come_is_not_removed(tmp_path):
     changes = [(each.list, each.designation, each.kind) for each in now.changes_since(earlier)]
     assert changes == [("ESA", "E", "new"), ("ESA", "C", "removed"), ("ESA", "B", "changed")]
     assert now.renewed([listing("Sentry", rows[::-1])]).changes_since(now) == []
+
+
+def test_a_memory_of_version_1_opens_and_a_damaged_one_is_named(tmp_path):
+    text = """{"format": "impactbench-crosscheck", "format_version": 1, "lists": ["ESA"], "objects": [
+{"list": "ESA", "designation": "A", "impactors": 1, "probability": 1e-05, "digest": "74485e619b83b9b4"}]}"""
+    warnings = []
+    (tmp_path / "memory").write_text(text)
+    assert Memory.read(tmp_path / "memory", print) == Memory().renewed([listing("ESA", [("A", 7e4, 1e-5)])])
+    (tmp_path / "memory").write_text(text[:-9])
+    assert Memory.read(tmp_path / "memory", warnings.append) == Memory() and "damaged" in warnings[0]
