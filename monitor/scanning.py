@@ -2,7 +2,6 @@
 
 import math
 import os
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -35,6 +34,7 @@ from .search.remainder import OUT_OF_BUDGET, remainder
 from .search.samples import sample
 from .search.trace_filter import beside_the_nominal, measure_trace_filter
 from .settings import Settings
+from .threads import Threads, Workers
 
 
 def scan(
@@ -42,13 +42,14 @@ def scan(
     settings: Settings | None = None,
     *,
     line: LineOfVariations | None = None,
-    workers: int | None = None,
+    workers: Workers | None = None,
     progress: Progress | None = None,
 ) -> Scan:
     """Find an orbit's virtual impactors, each with a witness orbit that hits.
 
     `line` replaces the covariance's straight line of variations by a fit's curved one. `workers`
-    is the number of threads, by default one for each core; it never changes the result.
+    is the number of threads, by default one for each core, or a function that gives their present
+    number; it never changes the result.
     `progress` is called with a stage's name, the orbits propagated in it, and their total.
     """
     settings = settings or Settings()
@@ -59,9 +60,9 @@ def scan(
     budget = int(settings.budget * len(sigmas))
 
     # After years as a satellite of the Earth an orbit's derivatives overflow, and its traces hold nothing.
-    with ThreadPoolExecutor(workers) as pool, np.errstate(over="ignore", invalid="ignore"):
+    with Threads(workers) as pool, np.errstate(over="ignore", invalid="ignore"):
         until = float(tdb_from_utc(mjd_of(settings.end)))
-        propagator = Propagator(line, until, settings.asteroids, pool, workers, progress or silent)
+        propagator = Propagator(line, until, settings.asteroids, pool, progress or silent)
         samples = sample(propagator, first_sigmas(sigmas) if settings.densify else sigmas, "sampling")
         trace_filter = measure_trace_filter(propagator, samples, sigmas, settings.completeness)
         if trace_filter.is_wide:

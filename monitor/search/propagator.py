@@ -3,7 +3,6 @@
 import functools
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -17,6 +16,7 @@ from ..dynamics.kernel import LONGEST_STEP_D
 from ..dynamics.lanes import WIDTH
 from ..dynamics.propagation import Propagation, propagate
 from ..lov.line import LineOfVariations
+from ..threads import Threads
 
 Result = TypeVar("Result")
 
@@ -34,8 +34,7 @@ class Propagator:
     line: LineOfVariations
     until_mjd_tdb: float
     asteroids: bool
-    pool: Executor
-    workers: int
+    pool: Threads
     progress: Progress
     with_widths: bool = field(default=False, init=False)  # samples get every derivative, at thrice the cost
     propagated: int = field(default=0, init=False)
@@ -75,7 +74,8 @@ class Propagator:
 
     def in_chunks(self, work: Callable[[slice], Result], count: int, stage: str) -> Iterator[Result]:
         """`work` on successive slices of `count` orbits, an equal number for each worker."""
-        pieces = self.workers * -(-count // (self.workers * LARGEST_CHUNK))
+        workers = self.pool.count()
+        pieces = workers * -(-count // (workers * LARGEST_CHUNK))
         size = WIDTH * -(-count // (pieces * WIDTH))
         chunks = [slice(first, min(first + size, count)) for first in range(0, count, size)]
         self.propagated += count

@@ -1,7 +1,5 @@
 """Samples that start late and stop early, against whole propagations from the epoch."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 import pytest
 from impactbench import fixtures
@@ -11,6 +9,7 @@ from impactbench.monitor.dynamics.propagation import propagate
 from impactbench.monitor.lov.straight import straight_line
 from impactbench.monitor.search.propagator import Propagator
 from impactbench.monitor.search.samples import sample, sample_between
+from impactbench.monitor.threads import Threads
 from impactbench.sources import read_orbit
 
 YR4, XB = (straight_line(read_orbit(path)) for path in fixtures.ORBITS)
@@ -18,8 +17,8 @@ YR4, XB = (straight_line(read_orbit(path)) for path in fixtures.ORBITS)
 
 @pytest.fixture
 def propagator_of():
-    with ThreadPoolExecutor(1) as pool:
-        yield lambda line, until: Propagator(line, until, False, pool, 1, silent)
+    with Threads(1) as pool:
+        yield lambda line, until: Propagator(line, until, False, pool, silent)
 
 
 def between(propagator, sigmas, span, before=np.inf, most_timing_d=np.inf):
