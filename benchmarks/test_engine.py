@@ -15,7 +15,6 @@ from impactbench import fixtures
 from impactbench.monitor.dynamics.propagation import propagate
 from impactbench.monitor.lov.sampling import sample_by_probability
 from impactbench.monitor.lov.straight import straight_line
-from impactbench.monitor.scanning import available_cores
 from impactbench.sources import read_orbit
 
 IMPACTBENCH = Path(sys.executable).with_name("impactbench")
@@ -96,15 +95,6 @@ def test_a_whole_scan_is_20_times_as_fast_as_assist_flying_its_samples(benchmark
     benchmark.extra_info["ratio"] = theirs_s / ours_s
     print(f"\n2024 YR4: {ours_s:.1f} s, ASSIST {theirs_s:.0f} s, ratio {theirs_s / ours_s:.1f}")
     assert theirs_s / ours_s >= 20
-
-
-@pytest.mark.skipif(available_cores() < 2, reason="needs two cores")
-def test_two_workers_give_1_7_times_one_on_one_object(benchmark, scan):
-    flags = "--completeness", "2e-8", "--workers"  # long enough for the start-up not to decide
-    one_s, peak_gb = scan(XB, *flags, "1")
-    two_s, _ = benchmark.pedantic(scan, [XB, *flags, "2"], rounds=1)
-    print(f"\n1979 XB: {one_s:.1f} s on one in {peak_gb:.2f} GB, {two_s:.1f} s on two, {one_s / two_s:.2f}")
-    assert one_s / two_s >= 1.7 and peak_gb < 1.5
 
 
 def test_ten_times_the_samples_cost_at_most_eleven_times_the_time(benchmark, scan):

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 import typer
 
-from ..common.progress import Progress
+from ..common.progress import COMPILING, Progress
 from ..reports.document import Block
 from ..reports.terminal import as_text
 
@@ -106,11 +106,15 @@ def progress_bar() -> Iterator[Progress]:
 
 
 def _progress_lines() -> Progress:
-    last_line = time.monotonic()
+    last_line, told_of_compiling = time.monotonic(), False
 
     def progress(stage: str, done: int, total: int) -> None:
-        nonlocal last_line
-        if time.monotonic() - last_line >= LOG_INTERVAL_S:
+        nonlocal last_line, told_of_compiling
+        if stage.endswith(COMPILING):
+            if not told_of_compiling:  # each worker of a cluster reports it
+                note(COMPILING)
+            last_line, told_of_compiling = time.monotonic(), True
+        elif time.monotonic() - last_line >= LOG_INTERVAL_S:
             last_line = time.monotonic()
             note(f"{stage}: {done:,} of {total:,}")
 

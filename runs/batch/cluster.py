@@ -1,115 +1,166 @@
-"""Jobs on a Dask cluster. Inputs and results travel through the scheduler, so no disk need be shared."""
+"""Jobs on a Dask cluster. Inputs and results travel through the scheduler, so no disk need be shared.
+
+Each job is given to a free thread of a worker that we choose. Left to itself, Dask feeds most jobs to
+the worker that refuses them fastest, and blames a worker's death on those that only queued there.
+"""
 
 import contextlib
-import logging
+import itertools
 import queue
-from collections.abc import Callable, Generator, Iterator
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from dataclasses import dataclass, field
 from typing import Any
 
-from ...common.errors import InputError, ServiceError
-from ...sources.store.record import Record
-from .jobs import Job, Mishap
+from ...common.errors import ServiceError
+from ...common.progress import Progress
+from .cluster_task import submit
+from .jobs import ATTEMPTS, Job, Mishap, Outcomes
+from .scheduler import PATIENCE_S, connected, workers_of
 
-CONNECT_TIMEOUT_S = 10
-POLL_S = 2.0  # how soon workers that join are given jobs
-JOBS_PER_THREAD = 2  # one under way and one waiting
+POLL_S = 1.0  # how soon a worker that joins or dies is noticed
+CURE = "install the same impactbench everywhere"
+DIED = f"its worker died {ATTEMPTS} times, perhaps for lack of memory; give each Dask worker 2 GB or more"
 
 
 def run_on_cluster(
-    jobs: Iterator[Job], address: str, on_warning: Callable[[str], None]
-) -> Generator[tuple[Job, Record | Mishap], None, None]:
-    """Give each job with its outcome as it finishes. Dask itself repeats the jobs of a worker that dies."""
-    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    running: dict[str, tuple[Job, Any]] = {}
-    exhausted = warned = False
-    with _without_tracebacks(), _connect(address) as client:
-        while running or not exhausted:
-            threads = _count_threads(client, address)
-            if not threads and not warned:
-                on_warning(f"the scheduler has no worker; waiting for one (dask worker {address})")
-            warned = not threads
-            while not exhausted and len(running) < JOBS_PER_THREAD * max(threads, 1):
-                if job := next(jobs, None):
-                    future = client.submit(_run, _Sealed(job), pure=False)
-                    running[future.key] = job, future
-                    future.add_done_callback(finished.put)
-                exhausted = job is None
-            if running:
-                with contextlib.suppress(queue.Empty):
-                    job, future = running.pop(finished.get(timeout=POLL_S).key)
-                    outcome = _outcome(future, address)
-                    future.release()
-                    yield job, outcome
+    jobs: Iterator[Job], address: str, progress: Progress, on_warning: Callable[[str], None]
+) -> Outcomes:
+    """Give each job with its outcome as it finishes. Closing the generator stops the running ones."""
+    with connected(address) as client:
+        client.subscribe_topic(client.id, lambda event: progress(event[1], 0, 1))
+        yield from _Dispatcher(client, address, jobs, on_warning).outcomes()
 
 
-class _Sealed:
-    """Keeps Dask from taking a job's dataclasses apart in search of tasks."""
-
-    def __init__(self, job: Job) -> None:
-        self.job = job
-
-
-def _run(sealed: _Sealed) -> Record | Mishap:
-    return sealed.job.run()
+@dataclass
+class _Attempt:
+    job: Job
+    suspect: bool = False  # it was under way when a worker died, so it runs last, and alone on its worker
+    deaths: int = 0  # of workers that ran nothing else
 
 
-@contextlib.contextmanager
-def _without_tracebacks() -> Iterator[None]:
-    """Dask's client logs a traceback for a lost connection, which is reported here in a sentence."""
+@dataclass
+class _Worker:
+    address: str
+    threads: int
+    seen_running: float
+    paused: bool = False  # Dask pauses one that is short of memory
+    proven: bool = False  # it has finished a job
+    unfit: str = ""  # why it gets no more
+    attempts: dict[Any, _Attempt] = field(default_factory=dict)  # by future
 
-    def is_plain(record: logging.LogRecord) -> bool:
-        return not record.exc_info
-
-    with contextlib.ExitStack() as stack:
-        for logger in map(logging.getLogger, ("distributed.client", "distributed.batched")):
-            logger.addFilter(is_plain)
-            stack.callback(logger.removeFilter, is_plain)
-        yield
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            '`scheduler` needs Dask; install it with: pip install ".[cluster]" in the impactbench folder'
-        ) from None
-    try:
-        return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, TimeoutError):
-        raise ServiceError(
-            f"no Dask scheduler answers at {address}; start one with `dask scheduler`, "
-            "or leave out `scheduler` to use this machine's cores"
-        ) from None
-    except (ValueError, TypeError, AssertionError) as error:
-        raise InputError(f"`scheduler={address}` is no address ({error}); write tcp://HOST:8786") from None
+    @property
+    def has_room(self) -> bool:
+        reserved = any(attempt.suspect for attempt in self.attempts.values())
+        return len(self.attempts) < self.threads and not (reserved or self.paused or self.unfit)
 
 
-def _count_threads(client: Any, address: str) -> int:
-    try:
-        if client.status == "running":
-            return sum(client.nthreads().values())
-    except OSError:
-        pass
-    raise _lost(address)
+class _Dispatcher:
+    """Who runs what, and what is still to be run."""
 
+    def __init__(
+        self, client: Any, address: str, jobs: Iterator[Job], on_warning: Callable[[str], None]
+    ) -> None:
+        self._client, self._address, self._on_warning = client, address, on_warning
+        self._fresh = map(_Attempt, jobs)
+        self._waiting: deque[_Attempt] = deque()
+        self._suspects: deque[_Attempt] = deque()
+        self._workers: dict[str, _Worker] = {}
+        self._finished: queue.SimpleQueue[tuple[_Worker, Any]] = queue.SimpleQueue()
+        self._last_hope = time.monotonic()  # when a worker was last of use, or there was none
+        self._demand: Any = None
 
-def _outcome(future: Any, address: str) -> Record | Mishap:
-    from concurrent.futures import CancelledError
+    def outcomes(self) -> Outcomes:
+        next_poll = 0.0
+        while self._has_fresh() or self._suspects or any(each.attempts for each in self._workers.values()):
+            if time.monotonic() >= next_poll:
+                yield from self._poll()
+                next_poll = time.monotonic() + POLL_S
+            self._hand_out()
+            with contextlib.suppress(queue.Empty):
+                worker, future = self._finished.get(timeout=POLL_S)
+                if future in worker.attempts:
+                    outcomes = list(self._collect(worker, future))
+                    self._hand_out()  # first, so that no core waits for the disk
+                    yield from outcomes
 
-    from distributed import KilledWorker
+    def _has_fresh(self) -> bool:
+        if not self._waiting:
+            self._waiting.extend(itertools.islice(self._fresh, 1))
+        return bool(self._waiting)
 
-    try:
-        return future.result()
-    except KilledWorker:
-        return Mishap("its workers died, perhaps for lack of memory; give each Dask worker 2 GB or more")
-    except (CancelledError, OSError):
-        raise _lost(address) from None
-    except Exception as error:  # a job catches its own, so this one arose on the way there or back
-        return Mishap(f"the cluster cannot run it ({error!r}); install the same impactbench everywhere")
+    def _hand_out(self) -> None:
+        # A worker that dies of anything comes back as a new one, and must not use up a job's attempts.
+        any_proven = any(each.proven and not (each.unfit or each.paused) for each in self._workers.values())
+        for worker in self._workers.values():
+            while worker.has_room:
+                if self._has_fresh():
+                    attempt = self._waiting.popleft()
+                elif self._suspects and not worker.attempts and (worker.proven or not any_proven):
+                    attempt = self._suspects.popleft()
+                else:
+                    break
+                future = submit(self._client, attempt.job, worker.address)
+                worker.attempts[future] = attempt
+                future.add_done_callback(lambda done, worker=worker: self._finished.put((worker, done)))
 
+    def _collect(self, worker: _Worker, future: Any) -> Outcomes:
+        from distributed import KilledWorker
+        from distributed.comm import CommClosedError
 
-def _lost(address: str) -> ServiceError:
-    return ServiceError(
-        f"the Dask scheduler at {address} was lost; finished objects are kept, so run the command again"
-    )
+        try:
+            outcome = future.result(timeout=PATIENCE_S)
+        except (KilledWorker, CancelledError, CommClosedError, TimeoutError):
+            workers_of(self._client, self._address)  # raises if it is the scheduler that was lost
+            yield from self._take_back(worker)
+            return
+        except Exception as error:  # a job catches its own
+            if not worker.unfit:
+                worker.unfit = f"{worker.address} cannot scan: {error}"
+                self._on_warning(f"left out a Dask worker, since {worker.unfit}; {CURE}")
+            attempt = worker.attempts.pop(future)
+            (self._suspects if attempt.suspect else self._waiting).appendleft(attempt)
+        else:
+            worker.proven = True
+            yield worker.attempts.pop(future).job, outcome
+        future.release()
+
+    def _take_back(self, worker: _Worker) -> Outcomes:
+        """The jobs of a worker that died: each is tried again, unless it has killed enough of them."""
+        attempts, worker.attempts = worker.attempts, {}
+        for future, attempt in attempts.items():
+            future.release()
+            attempt.deaths += attempt.suspect or worker.threads == 1
+            attempt.suspect = True
+            if attempt.deaths < ATTEMPTS:
+                self._suspects.append(attempt)
+            else:
+                yield attempt.job, Mishap(DIED)
+
+    def _poll(self) -> Outcomes:
+        """Take note of the workers that have joined, paused or gone."""
+        present, now = workers_of(self._client, self._address), time.monotonic()
+        for address, facts in present.items():
+            worker = self._workers.setdefault(address, _Worker(address, facts["nthreads"], now))
+            worker.paused = facts["status"] != "running"
+            if not worker.paused:
+                worker.seen_running = now
+        for address, worker in list(self._workers.items()):
+            if address not in present:
+                del self._workers[address]
+            if address not in present or now - worker.seen_running > PATIENCE_S:
+                yield from self._take_back(worker)
+
+        if self._workers:
+            self._demand = None
+        elif self._demand is None:
+            self._on_warning(f"the scheduler has no worker; waiting for one (dask worker {self._address})")
+            self._demand = self._client.submit(int, pure=False)  # an adaptive cluster starts none unasked
+        if not self._workers or any(not (each.unfit or each.paused) for each in self._workers.values()):
+            self._last_hope = now
+        elif now - self._last_hope > PATIENCE_S:
+            unfit = [f"{each.unfit}; {CURE}" for each in self._workers.values() if each.unfit]
+            reason = unfit[0] if unfit else "they are all paused for lack of memory; give each 2 GB or more"
+            raise ServiceError(f"no Dask worker can take an object: {reason}")

@@ -1,16 +1,22 @@
 """The work on one object. A job carries all that it needs, so it runs on a machine with no shared disk."""
 
+import contextlib
+import ctypes
 import time
+from collections.abc import Generator
 from dataclasses import dataclass
 
 from ... import monitor
 from ...common.errors import InputError
 from ...common.progress import Progress
 from ...monitor.settings import Settings
+from ...monitor.threads import Workers
 from ...sources.store.entries import Provenance
 from ...sources.store.record import Record
 from ...sources.store.versions import engine_digest
 from .subjects import Subject
+
+ATTEMPTS = 3  # an object that is under way at this many deaths of its worker is taken for their cause
 
 
 @dataclass(frozen=True)
@@ -31,13 +37,10 @@ class Job:
     fingerprint: str
     engine: str
 
-    def run(self, threads: int = 1, progress: Progress | None = None) -> Record | Mishap:
+    def run(self, threads: Workers = 1, progress: Progress | None = None) -> Record | Mishap:
         """Fit if need be, and scan. Whatever goes wrong stays with this object."""
         if engine_digest() != self.engine:
-            return Mishap(
-                f"a worker has engine {engine_digest()} and this run has {self.engine}; "
-                "install the same impactbench everywhere"
-            )
+            return Mishap(f"the engine changed during the run, to {engine_digest()}; run it again")
         start = time.perf_counter()
         try:
             orbit, line = self.subject.orbit_and_line(progress)
@@ -50,6 +53,17 @@ class Job:
             return Mishap("the memory ran out; pass fewer `workers` or a coarser `completeness`")
         except Exception as error:
             return Mishap(f"a fault in impactbench, worth reporting with this input: {_describe(error)}")
+        finally:
+            _return_memory()
+
+
+Outcomes = Generator[tuple[Job, Record | Mishap], None, None]
+
+
+def _return_memory() -> None:
+    """Give freed memory back to the system. glibc would keep that of the largest object so far."""
+    with contextlib.suppress(AttributeError, OSError, TypeError):  # another C library
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _describe(error: Exception) -> str:

@@ -11,25 +11,26 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import IO
 
+from ...common.progress import Progress
+from ...monitor.warming_up import warm_up
 from ...sources.store.record import Record
-from .jobs import Job, Mishap
-
-ATTEMPTS = 3  # an object that is under way at this many deaths is taken for their cause
+from .jobs import ATTEMPTS, Job, Mishap, Outcomes
 
 # Ctrl-C reaches the whole process group, and is the parent's to handle.
 WORKER = f"import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); from {__name__} import serve; serve()"
 ONE_BLAS_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 
 
-def run_on_processes(
-    jobs: Iterator[Job], processes: int, threads: int
-) -> Generator[tuple[Job, Record | Mishap], None, None]:
-    """Give each job with its outcome as it finishes. Closing the generator ends the workers."""
-    workers = [_Worker(threads) for _ in range(processes)]
+def run_on_processes(jobs: Iterator[Job], processes: int, cores: int, progress: Progress) -> Outcomes:
+    """Give each job with its outcome as it finishes. Closing the generator ends the workers.
+
+    When no job is left to start, the scans that are under way take the idle cores as threads.
+    """
+    workers = [_Worker() for _ in range(processes)]
     idle = workers.copy()
     running: dict[Future[Record | Mishap], tuple[_Worker, Job]] = {}
 
@@ -37,9 +38,14 @@ def run_on_processes(
         while idle and (job := next(jobs, None)):
             worker = idle.pop()
             running[waiters.submit(worker.run, job)] = worker, job
+        for place, (worker, _) in enumerate(running.values()):
+            worker.grant((cores + len(running) - 1 - place) // len(running))  # the oldest get the odd ones
 
     with ThreadPoolExecutor(processes) as waiters:
         try:
+            for worker in workers:
+                worker.started()
+            warm_up(progress)  # while they load, and before each would compile for itself
             hand_out()
             while running:
                 future = wait(running, return_when=FIRST_COMPLETED).done.pop()
@@ -55,18 +61,20 @@ def run_on_processes(
 class _Worker:
     """A process that takes jobs through a pipe, and is replaced if it dies."""
 
-    def __init__(self, threads: int) -> None:
-        self._threads = threads
+    def __init__(self) -> None:
+        self._threads = 1
         self._process: subprocess.Popen[bytes] | None = None
         self._dismissed = False
-        self._lock = threading.Lock()
+        self._lock, self._sending = threading.Lock(), threading.Lock()
 
     def run(self, job: Job) -> Record | Mishap:
         for _ in range(ATTEMPTS):
-            process = self._started()
+            process = self.started()
             assert process.stdin and process.stdout
             try:
-                _send((job, self._threads), process.stdin)
+                with self._sending:
+                    _send(self._threads, process.stdin)
+                    _send(job, process.stdin)
                 return pickle.load(process.stdout)
             except (EOFError, OSError, ValueError, pickle.UnpicklingError):
                 self._stop()
@@ -75,11 +83,19 @@ class _Worker:
             "memory; pass fewer `workers` or a coarser `completeness`"
         )
 
+    def grant(self, threads: int) -> None:
+        """Set the threads of its scan, even of one that is under way."""
+        if threads != self._threads:
+            with self._sending, contextlib.suppress(OSError, ValueError):  # if it died, `run` tells the next
+                self._threads = threads
+                if (process := self._process) and process.stdin:
+                    _send(threads, process.stdin)
+
     def dismiss(self) -> None:
         self._dismissed = True
         self._stop()
 
-    def _started(self) -> "subprocess.Popen[bytes]":
+    def started(self) -> "subprocess.Popen[bytes]":
         with self._lock:
             if self._dismissed:
                 raise RuntimeError("the batch is over")
@@ -100,23 +116,27 @@ class _Worker:
 
 
 def serve() -> None:
-    """Be a worker: run the jobs that arrive on standard input, and end the moment the parent does."""
+    """Be a worker: take jobs and numbers of threads from standard input, and end when the parent does."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not enter the pipe
-    requests: queue.SimpleQueue[tuple[Job, int]] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    threads = 1
 
     def listen() -> None:
+        nonlocal threads
         try:
             while True:
-                requests.put(pickle.load(sys.stdin.buffer))
+                if isinstance(message := pickle.load(sys.stdin.buffer), Job):
+                    jobs.put(message)
+                else:
+                    threads = message
         finally:
             os._exit(1)
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        job, threads = requests.get()
         with contextlib.suppress(BrokenPipeError):
-            _send(job.run(threads), replies)
+            _send(jobs.get().run(lambda: threads), replies)
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:

@@ -3,23 +3,24 @@
 import contextlib
 import hashlib
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ...common.errors import InputError
 from ...common.json_codec import plain, to_json
-from ...common.progress import Progress
+from ...common.progress import Progress, silent
 from ...monitor.scanning import available_cores
 from ...monitor.settings import Settings
+from ...monitor.warming_up import warm_up
 from ...sources.store.entries import Entry, Failed, stored_settings
 from ...sources.store.folder import ScanFolder
 from ...sources.store.record import Record
 from ...sources.store.run_file import Run
 from ...sources.store.versions import engine_digest
 from .inputs import survey
-from .jobs import Job, Mishap
+from .jobs import Job, Mishap, Outcomes
 from .targets import Failure, Target, one_error
 
 # Making the lists takes longer the more objects they hold, so it gets this share of the run at most.
@@ -62,10 +63,14 @@ def scan_batch(
 ) -> Batch:
     """Do what `impactbench scan` does. The other keywords are those of `Settings`.
 
-    `choose` is given the designations found, and returns those to scan, in their order.
-    Without `as_of`, the folder's own is kept, so that a batch can be resumed on another day.
-    A bad object fails alone. Only if every object is bad is `InputError` raised, and nothing changed.
-    `progress(stage, done, total)` follows the survey, and the inside of a lone scan.
+    <<<<<<< HEAD
+        `choose` is given the designations found, and returns those to scan, in their order.
+    =======
+        Objects start in the order of `inputs`, files before downloads.
+    >>>>>>> 64cb702 (Let one bad part of a cluster fail alone, and leave no core idle)
+        Without `as_of`, the folder's own is kept, so that a batch can be resumed on another day.
+        A bad object fails alone. Only if every object is bad is `InputError` raised, and nothing changed.
+        `progress(stage, done, total)` follows the survey, and the inside of a lone scan.
     """
     if workers is not None and workers < 1:
         raise InputError(f"{workers} workers can do nothing; pass `workers=1` or more")
@@ -82,16 +87,12 @@ def scan_batch(
     with store.locked():
         run = _Run(store, asked, targets, failures, on_step)
         jobs = run.jobs()
-        if progress and run.total:
-            progress("starting (a first run compiles the kernel)", 0, run.total)
-        if not run.total:
-            outcomes = _run_here(jobs, 1, None)
-        elif scheduler is not None:
+        if scheduler is not None and run.total:
             from .cluster import run_on_cluster
 
-            outcomes = run_on_cluster(jobs, scheduler, on_warning)
+            outcomes = run_on_cluster(jobs, scheduler, progress or silent, on_warning)
         else:
-            outcomes = _run_on_cores(jobs, run.total, workers or available_cores(), progress)
+            outcomes = _run_on_cores(jobs, run.total, workers or available_cores(), progress or silent)
         run.collect(outcomes)
         _warn_of_mixed_list(store.path, on_warning)
     return run.batch
@@ -134,7 +135,7 @@ class _Run:
                     subject, self._settings, target.provenance, self._fingerprint(target), engine_digest()
                 )
 
-    def collect(self, outcomes: Generator[tuple[Job, Record | Mishap], None, None]) -> None:
+    def collect(self, outcomes: Outcomes) -> None:
         """Store outcomes as they come, and leave the lists up to date however the run ends."""
         if self.total > 1:
             self._on_step(Step(0, self.total, None))
@@ -184,22 +185,15 @@ class _Run:
         return hashlib.sha256(to_json(causes).encode()).hexdigest()[:32]
 
 
-def _run_on_cores(
-    jobs: Iterator[Job], count: int, cores: int, progress: Progress | None
-) -> Generator[tuple[Job, Record | Mishap], None, None]:
-    processes = min(count, cores)
-    if processes == 1:
-        return _run_here(jobs, cores, progress if count == 1 else None)
-    from .processes import run_on_processes
+def _run_on_cores(jobs: Iterator[Job], count: int, cores: int, progress: Progress) -> Outcomes:
+    if min(count, cores) > 1:
+        from .processes import run_on_processes
 
-    return run_on_processes(jobs, processes, threads=cores // processes)
-
-
-def _run_here(
-    jobs: Iterator[Job], threads: int, progress: Progress | None
-) -> Generator[tuple[Job, Record | Mishap], None, None]:
+        yield from run_on_processes(jobs, min(count, cores), cores, progress)
+        return
     for job in jobs:
-        yield job, job.run(threads, progress)
+        warm_up(progress)
+        yield job, job.run(cores, progress if count == 1 else None)
 
 
 def _warn_of_mixed_list(folder: Path, on_warning: Callable[[str], None]) -> None:

@@ -1,66 +1,19 @@
 """However a batch is run, broken and resumed, `impactors.csv` comes out the same, byte for byte."""
 
-import contextlib
-import json
 import os
 import shutil
 import signal
-import subprocess
-import sys
-import time
-from types import SimpleNamespace
 
 import psutil
 import pytest
-from impactbench.runs.batch import cluster, processes, scan_batch
+from batches import finish, lists, loopback_cluster, scanning, stored, wait_until
+from impactbench.runs.batch import processes, scan_batch, scheduler
 from impactbench.sources.store import read_run
 from invented_impactors import write_impactors
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 OBJECTS = 8
-SETTINGS = ["--until", "2031", "--completeness", "1e-5", "--as-of", "2026-02-01"]
-LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 240  # the first worker may have the kernel to compile
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
-    return value
-
-
-@contextlib.contextmanager
-def started(*arguments, **options):
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", *map(str, arguments)], text=True, **options
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
-def scanning(orbits, out, *options):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "start_new_session": True}
-    # Tests that run in a shell's background inherit a deaf ear to Ctrl-C.
-    pipes["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    return started("impactbench.cli", "scan", orbits, "--out", out, *SETTINGS, *options, **pipes)
-
-
-def finish(process):
-    out, err = process.communicate(timeout=240)
-    assert "Traceback" not in err, err
-    return SimpleNamespace(status=process.returncode, out=out, err=err)
-
-
-def stored(out):
-    return len(list(out.glob("objects/*.zip")))
-
-
-def lists(out):
-    return [(out / name).read_bytes() for name in ("impactors.csv", "witnesses.csv")]
 
 
 def is_gone(process):
@@ -130,18 +83,9 @@ def test_an_object_that_always_kills_its_worker_fails_with_that_reason(orbits, t
 
 @pytest.fixture
 def dask_cluster(tmp_path_factory):
-    """A scheduler and two workers, in a folder from which they could not find the inputs."""
-    home = tmp_path_factory.mktemp("cluster")
-    quiet = {"cwd": home, "stderr": subprocess.DEVNULL}
-    card = home / "scheduler.json"
-    with contextlib.ExitStack() as stack:
-        scheduler = stack.enter_context(
-            started("dask", "scheduler", *LOOPBACK_ONLY, "--port", 0, "--scheduler-file", card, **quiet)
-        )
-        address = json.loads(wait_until(lambda: card.exists() and card.read_text()))["address"]
-        worker = ["dask", "worker", address, *LOOPBACK_ONLY, "--nthreads", 1, "--no-nanny"]
-        workers = [stack.enter_context(started(*worker, "--local-directory", home, **quiet)) for _ in "ab"]
-        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers)
+    with loopback_cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        cluster.workers = [cluster.add_worker() for _ in "ab"]
+        yield cluster
 
 
 def test_a_dask_cluster_that_loses_its_client_and_then_a_worker(orbits, one_worker, tmp_path, dask_cluster):
@@ -190,6 +134,6 @@ def test_a_lost_scheduler_gets_status_3_and_the_batch_resumes(orbits, one_worker
 
 
 def test_an_absent_scheduler_gets_status_3(impactbench, orbits, deaf_port, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT_S", 0.2)
+    monkeypatch.setattr(scheduler, "CONNECT_TIMEOUT_S", 0.2)
     done = impactbench("scan", orbits, "--out", "out", "--scheduler", f"tcp://127.0.0.1:{deaf_port}")
     assert done.status == 3 and "no Dask scheduler answers" in done.err
