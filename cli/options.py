@@ -82,5 +82,5 @@ Asteroids = Annotated[
 ]
 Budget = Annotated[
     float,
-    typer.Option(metavar="X", help="The most trial orbits of the search, as a multiple of the samples."),
+    typer.Option(metavar="X", help="The most work of the search, as a multiple of the samples."),
 ]

@@ -18,8 +18,8 @@ class Settings:
 
     `until` ends the search, by default 100 years after `as_of`, the date that Palermo and Torino
     values refer to. `completeness` is the paper's IP*. `densify=False` keeps to the paper's search.
-    `asteroids` adds the 16 large asteroids and the planets' relativity. `budget` bounds the trial
-    orbits of the search, as a multiple of the number of samples.
+    `asteroids` adds the 16 large asteroids and the planets' relativity. `budget` bounds the work
+    of the search, as a multiple of that of the samples if they met nothing.
     """
 
     as_of: dt.date = field(default_factory=dt.date.today)
