@@ -24,7 +24,25 @@ LOG_RATIO_ERROR = 0.15  # the scatter of true pairs about the formula, as measur
 WORTH_OF_A_PAIR = 4.0  # the log odds that a pair which fits exactly is no accident; by trial
 # Half of the shifts and log scales between our lines and ESA's lie within these, and the tails are long.
 USUAL_SHIFT, USUAL_LOG_SCALE = 0.3, 0.2
-_COARSE = np.stack(np.meshgrid(np.linspace(-4, 4, 65), np.linspace(-1.2, 1.2, 31))).reshape(2, -1)
+
+
+class _Grid(NamedTuple):
+    """Lines to try, as shifts and log scales, with their terms of `-log_gain` and minus their log prior."""
+
+    lines: Floats
+    terms: Floats
+    rarity: Floats
+
+    @classmethod
+    def of(cls, lines: Floats) -> "_Grid":
+        shifts, log_scales = lines
+        scales = np.exp(log_scales)
+        terms = np.array([np.ones_like(shifts), shifts**2 / 2 - log_scales, shifts * scales, scales**2 / 2])
+        rarity = np.log1p((shifts / USUAL_SHIFT) ** 2) + np.log1p((log_scales / USUAL_LOG_SCALE) ** 2)
+        return cls(lines, terms, rarity)
+
+
+_COARSE = _Grid.of(np.stack(np.meshgrid(np.linspace(-4, 4, 65), np.linspace(-1.2, 1.2, 31))).reshape(2, -1))
 _FINE = np.stack(np.meshgrid(np.linspace(-0.14, 0.14, 15), np.linspace(-0.07, 0.07, 15))).reshape(2, -1)
 
 
@@ -57,7 +75,7 @@ def line_through_places(sigma: Floats, other_sigma: Floats, other_row: Integers,
     scales = rise[usable] / run[usable]
     shifts = other_sigma[through] - scales * sigma[through]
     misses = (other_sigma - shifts[:, None] - scales[:, None] * sigma) / PLACE_TOLERANCE
-    best = np.argmax(_best_of_each_row(1 - misses**2, other_row).sum(axis=1))
+    best = np.argmax(_support(misses.T**2, 1.0, other_row))
 
     chosen = _closest_of_each_row(misses[best], other_row)
     x, y = sigma[chosen], other_sigma[chosen]
@@ -73,23 +91,32 @@ def line_through_ratios(sigma: Floats, log_ratio: Floats, other_row: Integers) -
     It is the mode of a posterior, so one or two pairs give a rough line, and none gives the same solution.
     """
 
-    def mode(shifts: Floats, log_scales: Floats) -> Floats:
-        errors = (log_ratio - log_gain(sigma, shifts[:, None], np.exp(log_scales)[:, None])) / LOG_RATIO_ERROR
-        support = _best_of_each_row(WORTH_OF_A_PAIR - errors**2 / 2, other_row).sum(axis=1)
-        rarity = np.log1p((shifts / USUAL_SHIFT) ** 2) + np.log1p((log_scales / USUAL_LOG_SCALE) ** 2)
-        best = np.argmax(support - rarity)
-        return np.array([shifts[best], log_scales[best]])
+    # The miss, log_ratio - log_gain, is a sum of four products of a pair's term and a line's.
+    of_pairs = np.column_stack([log_ratio - sigma**2 / 2, np.ones_like(sigma), sigma, sigma**2])
 
-    shift, log_scale = mode(*(mode(*_COARSE)[:, None] + _FINE))
+    def mode(grid: _Grid) -> Floats:
+        support = _support(
+            np.square(of_pairs @ grid.terms), 2 * LOG_RATIO_ERROR**2 * WORTH_OF_A_PAIR, other_row
+        )
+        return grid.lines[:, np.argmax(WORTH_OF_A_PAIR * support - grid.rarity)]
+
+    shift, log_scale = mode(_Grid.of(mode(_COARSE)[:, None] + _FINE))
     scale = np.exp(log_scale)
     misses = (log_ratio - log_gain(sigma, shift, scale)) / (2 * LOG_RATIO_ERROR)
     return Line(float(shift), float(scale), len(_closest_of_each_row(misses, other_row)))
 
 
-def _best_of_each_row(gains: Floats, other_row: Integers) -> Floats:
-    """For each line and each VI of the other list, the gain of its best pair, or 0."""
+def _support(squares: Floats, worst: float, other_row: Integers) -> Floats:
+    """For each line, the sum over the other list's VIs of 1 - square / worst of its best pair, or 0.
+
+    `squares` has the squared misses, a row to a pair and a column to a line.
+    """
     starts = np.flatnonzero(np.diff(other_row, prepend=-1))
-    return np.maximum.reduceat(gains, starts, axis=1).clip(min=0)
+    least = squares[starts]
+    for row, (start, end) in enumerate(zip(starts, [*starts[1:], len(squares)], strict=True)):
+        if end - start > 1:  # most have one pair, and for those `reduceat` is far slower
+            least[row] = squares[start:end].min(axis=0)
+    return len(starts) - np.minimum(least, worst, out=least).sum(axis=0) / worst
 
 
 def _closest_of_each_row(misses: Floats, other_row: Integers) -> Integers:

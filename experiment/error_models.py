@@ -31,7 +31,8 @@ def under_another_error_model(observations: Observations, seed: int = 0) -> Obse
                 dec_deg=row.dec_deg + north_deg,
                 sigma_arcsec=tuple(sigmas * WEIGHT_FACTOR ** random.choice([-1, 1])),
                 correlation=covariance[0, 1] / sigmas.prod(),
-                sigma_time_s=0.0,  # the covariance holds it already
+                sigma_time_s=0.0,  # the covariance holds these two errors already
+                sigma_is_random=False,
             )
         )
     radar = [row for row in observations.rows if not isinstance(row, Optical)]
