@@ -32,6 +32,7 @@ def audit(
     workers: options.Workers = None,
     asteroids: options.Asteroids = Settings.asteroids,
     budget: options.Budget = Settings.budget,
+    target: options.Target = Settings.target,
 ) -> None:
     """Measure what a scan misses, against a ten times denser scan and a Monte Carlo count.
 
@@ -52,6 +53,7 @@ def audit(
         densify=densify,
         asteroids=asteroids,
         budget=budget,
+        target=target,
     )
     with resumable(f"finished scans are kept in {out}") as progress:
         document = audit_batch(

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from ..monitor.settings import Sampling
+from ..monitor.settings import Sampling, TargetName
 
 
 def parse_date(text: str) -> dt.date:
@@ -55,6 +55,7 @@ Completeness = Annotated[
 SamplingRule = Annotated[
     Sampling, typer.Option(help="Steps of even probability, or the old 2401 even steps in sigma.")
 ]
+Target = Annotated[TargetName, typer.Option(help="The body whose impactors are sought.")]
 Densify = Annotated[
     bool, typer.Option(help="Add orbits where the samples leave doubt, or keep to the paper's search.")
 ]

@@ -36,6 +36,7 @@ def scan(
     ] = None,
     asteroids: options.Asteroids = Settings.asteroids,
     budget: options.Budget = Settings.budget,
+    target: options.Target = Settings.target,
     reweight: options.Reweight = False,
     debias: options.Debias = None,
 ) -> None:
@@ -65,6 +66,7 @@ def scan(
             densify=densify,
             asteroids=asteroids,
             budget=budget,
+            target=target,
         )
     _print_results(batch, out)
     if batch.failures:

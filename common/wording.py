@@ -40,6 +40,11 @@ def chance(value: float) -> str:
     return f"1 in {rough_count(1 / value)} ({probability(value)})"
 
 
+def the(body: str) -> str:
+    """`the Moon`, of a scan's `target`."""
+    return f"the {body.title()}"
+
+
 def place(latitude_deg: float, longitude_deg: float) -> str:
     """`21.08°N 30.56°E`."""
     north, east = "S" if latitude_deg < 0 else "N", "W" if longitude_deg < 0 else "E"

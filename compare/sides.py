@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..common.errors import InputError
+from ..common.wording import the
 from ..monitor.orbits.timescales import mjd_of
 from ..sources.lists.impactor_list import ImpactorList
 from ..sources.store.entries import Scanned
@@ -78,6 +80,7 @@ class Side:
 def sides(*listings: ImpactorList | pd.DataFrame) -> tuple[Side, ...]:
     """The lists. An object that has been numbered goes by its number, if any list knows both names."""
     lists = [as_list(listing) for listing in listings]
+    _require_one_target(lists)
     numbers = {
         alias: number
         for listing in lists
@@ -85,6 +88,13 @@ def sides(*listings: ImpactorList | pd.DataFrame) -> tuple[Side, ...]:
         for alias, number in listing.objects.table[["alias", "designation"]].dropna().to_numpy()
     }
     return tuple(_side(listing, numbers) for listing in lists)
+
+
+def _require_one_target(lists: list[ImpactorList]) -> None:
+    names = {each.target: each.files[0].path if each.files else "a table" for each in lists}
+    if len(names) > 1:
+        told = ", and ".join(f"{name} is of impacts on {the(target)}" for target, name in names.items())
+        raise InputError(f"{told}; no impact can be on both lists, so give scans of the same target")
 
 
 def _side(listing: ImpactorList, numbers: dict[str, str]) -> Side:

@@ -69,6 +69,7 @@ class TargetPlaneView:
     sigmas: Floats  # of orbits that were propagated, ascending
     xi_re: Floats
     zeta_re: Floats
+    target_radius_re: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)

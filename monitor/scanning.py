@@ -13,7 +13,8 @@ from . import hazard
 from .cautions import cautions, open_distance
 from .constants import EARTH_RADIUS_AU, YEAR_D
 from .dynamics.ephemeris import EARTH, FIRST_MJD, LAST_MJD, body_state, load_ephemeris
-from .dynamics.target_plane import ESCAPE_KM_S, focusing
+from .dynamics.target_plane import focusing
+from .dynamics.targets import TARGETS, THE_EARTH
 from .impacts.corridors import corridors
 from .impacts.distinct import distinct_impacts
 from .impacts.entries import entries_of_hits
@@ -57,12 +58,13 @@ def scan(
     line = line or straight_line(orbit, settings.asteroids)
     workers = workers or available_cores()
     sigmas = _sigmas(settings, line)
+    target = TARGETS[settings.target]
     budget = int(settings.budget * len(sigmas))
 
     # After years as a satellite of the Earth an orbit's derivatives overflow, and its traces hold nothing.
     with Threads(workers) as pool, np.errstate(over="ignore", invalid="ignore"):
         until = float(tdb_from_utc(mjd_of(settings.end)))
-        propagator = Propagator(line, until, settings.asteroids, pool, progress or silent)
+        propagator = Propagator(line, until, settings.asteroids, pool, progress or silent, target)
         samples = sample(propagator, first_sigmas(sigmas) if settings.densify else sigmas, "sampling")
         trace_filter = measure_trace_filter(propagator, samples, sigmas, settings.completeness)
         if trace_filter.is_wide:
@@ -81,7 +83,7 @@ def scan(
         views = target_planes(propagator, impacts)
         warnings = orbit.warnings + cautions(line, samples, settings.asteroids)
         warnings += () if why_rough(warnings) else open_distance(line)
-        mapped = () if why_rough(warnings) else corridors(propagator, impacts)
+        mapped = corridors(propagator, impacts) if target == THE_EARTH and not why_rough(warnings) else ()
 
     impactors = tuple(_impactor(impact, line, orbit.h_mag, settings) for impact in impacts)
     unresolved = sorted(unresolved + unconfirmed, key=lambda failure: (failure.mjd_utc, failure.sigmas))
@@ -97,7 +99,7 @@ def scan(
         orbits_flown=propagator.propagated,
         # A coarse limit's steps are capped, but the search still drops what that limit lets it drop.
         generic_completeness=max(generic_completeness(sigmas), settings.completeness),
-        impactors=_with_entries(impactors, impacts),
+        impactors=_with_entries(impactors, impacts) if target == THE_EARTH else impactors,
         unresolved=tuple(unresolved),
         remainder=remainder(unresolved),
         budget_spent=any(failure.reason == OUT_OF_BUDGET for failure in unresolved),
@@ -148,12 +150,13 @@ def _sigmas(settings: Settings, line: LineOfVariations) -> Floats:
 def _impactor(
     impact: Impact, line: LineOfVariations, h_mag: float | None, settings: Settings
 ) -> VirtualImpactor:
-    witness, ellipse = impact.witness, Ellipse.at(impact.on_line)
-    radius_re = float(focusing(impact.on_line.v_impact_km_s))
+    witness, ellipse, target = impact.witness, Ellipse.at(impact.on_line), TARGETS[settings.target]
+    radius_re = target.radius_re * float(focusing(impact.on_line.v_impact_km_s, target))
     mjd_utc = float(utc_from_tdb(witness.mjd_tdb))
     years = (mjd_utc - mjd_of(settings.as_of)) / YEAR_D
     energy_mt = None if h_mag is None else hazard.energy_mt(h_mag, witness.v_impact_km_s)
-    u_squared = witness.v_impact_km_s**2 - ESCAPE_KM_S**2
+    hazard_mt = energy_mt if target == THE_EARTH else None  # both scales measure the harm to people
+    u_squared = witness.v_impact_km_s**2 - target.escape_km_s**2
     parameters = line.at(np.array([witness.sigma]), np.array([witness.offsets]))[0].tolist()
     return VirtualImpactor(
         mjd_utc=mjd_utc,
@@ -167,8 +170,8 @@ def _impactor(
         stretch_re=radius_re * ellipse.stretch,
         v_inf_km_s=math.sqrt(u_squared) if u_squared > 0 else None,
         energy_mt=energy_mt,
-        palermo=None if energy_mt is None else hazard.palermo(impact.probability, energy_mt, years),
-        torino=None if energy_mt is None else hazard.torino(impact.probability, energy_mt, years),
+        palermo=None if hazard_mt is None else hazard.palermo(impact.probability, hazard_mt, years),
+        torino=None if hazard_mt is None else hazard.torino(impact.probability, hazard_mt, years),
         witness=Witness(line.epoch_mjd_tdb, tuple(parameters[:6]), tuple(parameters[6:])),
     )
 

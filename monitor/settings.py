@@ -7,6 +7,7 @@ from typing import Literal
 from ..common.errors import InputError
 
 Sampling = Literal["probability", "uniform"]
+TargetName = Literal["earth", "moon"]
 
 FINEST_COMPLETENESS = 1e-9  # 425,000 virtual asteroids
 COARSEST_COMPLETENESS = 1e-2
@@ -19,7 +20,7 @@ class Settings:
     `until` ends the search, by default 100 years after `as_of`, the date that Palermo and Torino
     values refer to. `completeness` is the paper's IP*. `densify=False` keeps to the paper's search.
     `asteroids` adds the 16 large asteroids and the planets' relativity. `budget` bounds the work
-    of the search, as a multiple of that of the samples if they met nothing.
+    of the search, as a multiple of that of the samples if they met nothing. `target` is the body to be hit.
     """
 
     as_of: dt.date = field(default_factory=dt.date.today)
@@ -29,6 +30,7 @@ class Settings:
     densify: bool = True
     asteroids: bool = False
     budget: float = 60.0
+    target: TargetName = "earth"
 
     def __post_init__(self) -> None:
         if not FINEST_COMPLETENESS <= self.completeness <= COARSEST_COMPLETENESS:
@@ -38,6 +40,8 @@ class Settings:
             )
         if self.sampling not in ("probability", "uniform"):
             raise InputError(f"there is no sampling {self.sampling!r}; pass probability or uniform")
+        if self.target not in ("earth", "moon"):
+            raise InputError(f"there is no target {self.target!r}; pass earth or moon")
         if not 0 <= self.budget < float("inf"):
             raise InputError(
                 f"a budget of {self.budget:g} is out of range; pass a finite `budget` of 0 or more"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
-from ..common.wording import counted, listed
+from ..common.wording import counted, listed, the
 from ..sources.store.versions import package_version
 from .document import Block, Card, Document, Paragraph, Section
 from .figures.canvas import house_style
@@ -23,7 +23,7 @@ from .subjects import Study, Subject
 MOST_IN_TITLE = 3  # lists
 
 NOTICE = (
-    "A virtual impactor (VI) is a set of orbits that fit an asteroid's observations and hit the Earth; IP "
+    "A virtual impactor (VI) is a set of orbits that fit an asteroid's observations and hit {}; IP "
     "is its probability. Intervals in brackets are 95%, by object. This is a research tool: "
     "the lists of JPL and ESA are the ones to act on."
 )
@@ -61,10 +61,13 @@ def compose(study: Study, title: str = "", preface: str = "") -> Document:
     with house_style():
         sections = [Section.of(topic.TITLE, topic.blocks(study)) for topic in TOPICS]
     synthetic = any(subject.listing.synthetic for subject in study.subjects)
+    notice = NOTICE.format(
+        " or ".join(map(the, sorted({subject.listing.target for subject in study.subjects})))
+    )
     return Document(
         title=title or _title(study.subjects),
         cards=[_card(subject) for subject in study.subjects],
-        notice=f"{NOTICE} {SYNTHETIC}" if synthetic else NOTICE,
+        notice=f"{notice} {SYNTHETIC}" if synthetic else notice,
         findings=findings,
         topics=[section for section in sections if section.blocks],
         credit=f"Made by impactbench {package_version()}. The paper is {PAPER}.",

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..common.json_codec import plain
-from ..common.wording import one_line
+from ..common.wording import one_line, the
 from ..compare import Comparison, compare
 from ..compare.holdings import analyse_against
 from ..compare.referee import Referee, as_referee
@@ -144,7 +144,7 @@ def study(
             compare(a.listing, b.listing, seed=options.seed, resamples=options.resamples, referee=referee),
         )
         for a, b in (itertools.combinations(subjects, 2) if few else itertools.pairwise(subjects))
-        if a.listing.synthetic == b.listing.synthetic
+        if (a.listing.synthetic, a.listing.target) == (b.listing.synthetic, b.listing.target)
     ]
     return Study(subjects, pairs, objects, options, max_objects, referee)
 
@@ -158,6 +158,10 @@ def labels(requests: Sequence[Request], listings: Sequence[ImpactorList]) -> lis
     names = [
         request.name or (listing.system if listing.system != "unknown" else request.path.resolve().name)
         for request, listing in zip(requests, listings, strict=True)
+    ]
+    names = [
+        name if each.target == "earth" else f"{name} for {the(each.target)}"
+        for name, each in zip(names, listings, strict=True)
     ]
     marks: list[Callable[[int], object]] = [
         lambda k: listings[k].date,

@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Floats
-from ..dynamics.propagation import propagate
 from ..search.ellipse import Ellipse
 from ..search.propagator import Propagator
 from .witnesses import Impact
@@ -60,7 +59,7 @@ def _random_impacts(propagator: Propagator, orbits: int, until_mjd_tdb: float) -
 
     def work(chunk: slice) -> Floats:
         some = line.at(places[chunk, 0], places[chunk, 1:])
-        passed = propagate(some, line.epoch_mjd_tdb, until_mjd_tdb, asteroids=propagator.asteroids).approaches
+        passed = propagator.propagate(some, line.epoch_mjd_tdb, until_mjd_tdb).approaches
         return passed["mjd_tdb"][passed["hit"]]
 
     return np.concatenate(list(propagator.in_chunks(work, orbits, "counting random impacts")))

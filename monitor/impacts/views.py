@@ -35,7 +35,8 @@ def target_planes(propagator: Propagator, impacts: list[Impact]) -> tuple[Target
         trace = [
             found for _, found in zip(range(POINTS_PER_PLANE), encounters, strict=False) if found is not None
         ]
-        ellipse, radius_re = Ellipse.at(impact.on_line), float(focusing(impact.on_line.v_impact_km_s))
+        ellipse, target = Ellipse.at(impact.on_line), propagator.target
+        radius_re = target.radius_re * float(focusing(impact.on_line.v_impact_km_s, target))
         xi, zeta = radius_re * ellipse.axes @ np.array([found.point for found in trace]).reshape(-1, 3).T
         witness_xi, witness_zeta = (radius_re * ellipse.axes @ impact.witness.point).tolist()
         views.append(
@@ -48,6 +49,7 @@ def target_planes(propagator: Propagator, impacts: list[Impact]) -> tuple[Target
                 sigmas=np.array([found.sigma for found in trace]),
                 xi_re=xi,
                 zeta_re=zeta,
+                target_radius_re=target.radius_re,
             )
         )
     return tuple(views)

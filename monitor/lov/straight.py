@@ -4,6 +4,8 @@ It is straight in Cartesian coordinates at the observed arc. There the confidenc
 arc is a needle along the line of sight; in elements, or at another epoch, it is a banana.
 """
 
+import functools
+
 import numpy as np
 
 from ...common.arrays import Floats
@@ -11,6 +13,7 @@ from ..constants import GM_SUN, YEAR_D
 from ..dynamics.ephemeris import FIRST_MJD, LAST_MJD, SUN, body_state
 from ..dynamics.propagation import propagate, states_at
 from ..dynamics.target_plane import project
+from ..dynamics.targets import TARGETS
 from ..orbits.orbit import Orbit
 from .line import LineOfVariations
 
@@ -83,15 +86,15 @@ def _weak_direction(epoch: float, nominal: Floats, axes: Floats, asteroids: bool
     """The unit mix of axes that moves the orbit farthest along its track in 30 years.
 
     This depends on no choice of coordinates, and takes in any deep encounter on the way.
-    For an orbit that hits before then, it is the major axis on that target plane.
+    For an orbit that hits the Earth or the Moon before then, it is the major axis on that target plane.
     """
     times = np.minimum(epoch + YEAR_D * np.arange(HORIZON_YEARS + 1), LAST_MJD - 1)
-    propagation = propagate(
-        nominal[None], epoch, times[-1], axes[None], snapshots_mjd_tdb=times, asteroids=asteroids
-    )
-    encounters, derivatives, _ = project(propagation)
-    if encounters["hit"].any():
-        return np.linalg.svd(derivatives[-1])[0][:, 0]
+    run = functools.partial(propagate, nominal[None], epoch, times[-1], axes[None], asteroids=asteroids)
+    propagation = run(snapshots_mjd_tdb=times)
+    for target in TARGETS.values():
+        if propagation.impacted_body[0] == target.body:
+            derivatives = project(propagation if target == propagation.target else run(target=target))[1]
+            return np.linalg.svd(derivatives[-1])[0][:, 0]
     rows = propagation.snapshots[0][np.isfinite(propagation.snapshots[0, :, 0, 0])][-1]
     gradient = rows[1:, :3] @ rows[0, 3:]
     return gradient / np.linalg.norm(gradient)

@@ -7,7 +7,7 @@ import numpy as np
 from ...common.arrays import Floats
 from ..constants import DAY_S, EARTH_RADIUS_AU, EARTH_RADIUS_KM, EARTH_SPEED_KM_S
 from ..dynamics.target_plane import MOID_SLACK_AU, focusing
-from .propagator import CHECKPOINT_D
+from .propagator import CHECKPOINT_D, Propagator
 from .samples import Samples
 from .trace_filter import TraceFilter, share_on_disk
 
@@ -24,12 +24,14 @@ class Crossings(NamedTuple):
     checkpoints_mjd_tdb: Floats
     shares: Floats
     limit_d: float  # per unit of probability: the spread in timing at which a return holds just IP*
+    apogee: float  # in the target's radii: how far its own orbit may carry it from a trace's chord
 
 
 def measure_crossings(
-    samples: Samples, checkpoints_mjd_tdb: Floats, trace_filter: TraceFilter, completeness: float
+    propagator: Propagator, samples: Samples, trace_filter: TraceFilter, completeness: float
 ) -> Crossings:
     """Count the first samples' encounters, each for its own block and checkpoint and the adjacent ones."""
+    target, checkpoints_mjd_tdb = propagator.target, propagator.checkpoints_mjd_tdb
     encounters, block_sigmas = samples.encounters, samples.sigmas[::BLOCK].copy()
     narrow, wide = trace_filter.widths(encounters["width"])
     close = encounters["distance_bound"] < 1 + WIDTHS_REACHED * wide
@@ -41,10 +43,15 @@ def measure_crossings(
         counts = np.pad(np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape), 1)
         return np.lib.stride_tricks.sliding_window_view(counts, (3, 3)).sum(axis=(2, 3))
 
-    radius_re = float(np.median(focusing(encounters["v_impact_km_s"][close]))) if close.any() else 1.0
+    focused = float(np.median(focusing(encounters["v_impact_km_s"][close], target))) if close.any() else 1.0
+    radius_re = focused * target.radius_re
     width = float(np.median(narrow[close])) if close.any() else 0.0
     reached = radius_re * (1 + width)
-    hitting = reached / (reached + MOID_SLACK_AU / EARTH_RADIUS_AU)  # of those that could
+    hitting = reached / (
+        reached + (MOID_SLACK_AU + target.apogee_au) / EARTH_RADIUS_AU
+    )  # of those that could
     shares = hitting * (around(close.astype(float)) / (around(None) + 1) + LEAST_SHARE)
     disk_d = 2 * radius_re * EARTH_RADIUS_D * float(share_on_disk(width))
-    return Crossings(block_sigmas, checkpoints_mjd_tdb, shares, disk_d / completeness)
+    return Crossings(
+        block_sigmas, checkpoints_mjd_tdb, shares, disk_d / completeness, target.apogee_au / target.radius_au
+    )

@@ -48,7 +48,7 @@ def densify(
 
     `samples` are at some of the sampling's `sigmas`. The others are added wherever they could see more.
     """
-    crossings = measure_crossings(samples, propagator.checkpoints_mjd_tdb, trace_filter, completeness)
+    crossings = measure_crossings(propagator, samples, trace_filter, completeness)
     minima, unresolved = minima_of(samples, trace_filter.max_distances(samples)), []
     left = np.arange(len(samples.sigmas) - 1)
     right, orbit_cost = left + 1, 1.0

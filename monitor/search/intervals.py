@@ -73,7 +73,7 @@ def choose_cuts(
         since = max(ends.first[one], ends.first[other])  # before, a longer interval asked for nothing
         since_mjd_tdb = crossings.checkpoints_mjd_tdb[since]
         for near, far in ((one, other), (other, one)):
-            _follow_traces(cut, ends, near, far, since_mjd_tdb, probability, completeness)
+            _follow_traces(cut, ends, crossings.apogee, near, far, since_mjd_tdb, probability, completeness)
         if cut["priority"] > 0:
             continue  # a search for a minimum cuts the interval anyway, and both parts are judged again
         for near, far in ((one, other), (other, one)):
@@ -104,13 +104,14 @@ def _trace(encounter: Records, span: float) -> tuple[Vector, Vector]:
 def _follow_traces(
     cut: Records,
     ends: Ends,
+    apogee: float,
     near: int,
     far: int,
     since_mjd_tdb: float,
     probability: float,
     completeness: float,
 ) -> None:
-    """Follow into the interval each encounter of the `near` sample that may lead to the Earth."""
+    """Follow into the interval each encounter of the `near` sample that may lead to the target."""
     span = ends.sigmas[far] - ends.sigmas[near]
     for row in range(ends.starts[near], ends.starts[near + 1]):
         encounter = ends.encounters[row]
@@ -123,7 +124,7 @@ def _follow_traces(
             and not ends.at_minimum[row]
             and point @ tangent < 0
         ):
-            share = _towards_minimum(ends, row, partner, span)
+            share = _towards_minimum(ends, row, partner, span, apogee)
         if math.isnan(share):
             length = _tangled_length(ends, row, partner, span)
             share = (
@@ -154,15 +155,15 @@ def _tangled_length(ends: Ends, row: int, partner: int, span: float) -> float:
 
 
 @inlined
-def _towards_minimum(ends: Ends, row: int, partner: int, span: float) -> float:
-    """Where to look next for the least distance of a trace that runs towards the Earth, or NaN."""
+def _towards_minimum(ends: Ends, row: int, partner: int, span: float, apogee: float) -> float:
+    """Where to look next for the least distance of a trace that runs towards the target, or NaN."""
     point, tangent = _trace(ends.encounters[row], span)
     if partner >= 0:
         far_point, far_tangent = _trace(ends.encounters[partner], span)
         chord = far_point - point
         straying = max(norm(tangent - chord), norm(far_tangent - chord))
         share = min(max(-(point @ chord) / (chord @ chord), 0.0), 1.0)
-        if norm(point + share * chord) - straying / 2 > ends.max_distances[row]:
+        if norm(point + share * chord) - straying / 2 - apogee > ends.max_distances[row]:
             return np.nan
         if straying < SIMPLE * norm(chord):
             if ends.at_minimum[partner] or far_point @ far_tangent < 0:
@@ -215,18 +216,19 @@ def _resolve_deflections(
     since_mjd_tdb: float,
     probability: float,
 ) -> None:
-    """Close in on the deep encounters that the `near` sample's traces lead to."""
+    """Close in on the deep encounters with the Earth that the `near` sample's traces lead to."""
     span = ends.sigmas[far] - ends.sigmas[near]
     for row in range(ends.starts[near], ends.starts[near + 1]):
         encounter = ends.encounters[row]
-        point, tangent = _trace(encounter, span)
+        point = read_vector(encounter["earth_point"], 0)
+        tangent = span * read_vector(encounter["earth_tangent"], 0)
         length, mjd_tdb = norm(tangent), encounter["mjd_tdb"]
         nearest = min(max(-(point @ tangent) / (length * length), 0.0), 1.0)
         miss = max(norm(point + nearest * tangent), 1.0)
         if mjd_tdb < since_mjd_tdb or not length > RESOLVED * miss:
             continue
         expected = expected_by_deflection(
-            crossings, shares, mjd_tdb, encounter["v_impact_km_s"], miss, length, probability
+            crossings, shares, mjd_tdb, encounter["earth_v_impact_km_s"], miss, length, probability
         )
         if expected > WORTH_A_CUT:
             # The outer folds are the widest, so they are sampled first.

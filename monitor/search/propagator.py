@@ -15,6 +15,7 @@ from ..dynamics.ephemeris import FIRST_MJD, SUN, body_state
 from ..dynamics.kernel import LONGEST_STEP_D
 from ..dynamics.lanes import WIDTH
 from ..dynamics.propagation import Propagation, propagate
+from ..dynamics.targets import THE_EARTH, Target
 from ..lov.line import LineOfVariations
 from ..threads import Threads
 
@@ -36,6 +37,7 @@ class Propagator:
     asteroids: bool
     pool: Threads
     progress: Progress
+    target: Target = THE_EARTH
     with_widths: bool = field(default=False, init=False)  # samples get every derivative, at thrice the cost
     propagated: int = field(default=0, init=False)
     _tangent_steps: int = field(default=0, init=False)
@@ -66,8 +68,10 @@ class Propagator:
         until_mjd_tdb: ArrayLike,
         tangents: Floats | None = None,
     ) -> Propagation:
-        """`dynamics.propagation.propagate`, with this scan's forces, and counted as work."""
-        propagation = propagate(parameters, epoch_mjd_tdb, until_mjd_tdb, tangents, asteroids=self.asteroids)
+        """`dynamics.propagation.propagate`, with this scan's forces and target, and counted as work."""
+        propagation = propagate(
+            parameters, epoch_mjd_tdb, until_mjd_tdb, tangents, asteroids=self.asteroids, target=self.target
+        )
         with self._counting:
             self._tangent_steps += propagation.steps * (TANGENTS_PER_ORBIT + propagation.final.shape[1] - 1)
         return propagation

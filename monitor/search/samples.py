@@ -128,7 +128,7 @@ def _propagate(
         )
         owners.append(now[propagation.approaches["orbit"]])
         encounters.append(project(propagation)[0])
-        np.add.at(revolutions, owners[-1], encounters[-1]["v_impact_km_s"] < ESCAPE_KM_S)
+        np.add.at(revolutions, owners[-1], encounters[-1]["earth_v_impact_km_s"] < ESCAPE_KM_S)
         rows[now, :, :6] = propagation.final
         running[now] = np.isnan(propagation.impact_mjd_tdb) & (revolutions[now] <= MOST_REVOLUTIONS)
         now = now[running[now]]

@@ -18,13 +18,15 @@ MARKS = 5  # a slow object can have dozens of sub-showers, so they take the mark
 CROWD = 500
 
 
-def target_plane(view: TargetPlaneView) -> Axes:
-    """The line of variations across the Earth's impact disk."""
+def target_plane(view: TargetPlaneView, target: str = "earth") -> Axes:
+    """The line of variations across the target's impact disk."""
     axes = new_axes("ξ (Earth radii)", "ζ (Earth radii)", SMALL_IN)
     axes.grid(False)
     radius = view.impact_radius_re
     axes.add_patch(Circle((0, 0), radius, facecolor=(SKY, 0.18), edgecolor=SKY, label="impact disk"))
-    axes.add_patch(Circle((0, 0), 1, facecolor=(SKY, 0.6), linewidth=0, label="Earth"))
+    axes.add_patch(
+        Circle((0, 0), view.target_radius_re, facecolor=(SKY, 0.6), linewidth=0, label=target.title())
+    )
     xi, zeta = view.xi_re, view.zeta_re
     axes.fill_betweenx(zeta, xi - view.width_re, xi + view.width_re, color=GREY, alpha=0.25, linewidth=0)
     axes.plot(xi, zeta, ".-", color=INK, linewidth=1.1, markersize=3.5, label="LOV")

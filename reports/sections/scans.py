@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...common.wording import counted, exact_probability, probability, rough_count
+from ...common.wording import counted, exact_probability, probability, rough_count, the
 from ...monitor.scan_results import Scan, why_rough
 from ...sources.store import read_scan
 from ...sources.store.run_file import Run
@@ -92,8 +92,8 @@ def _introduction(scan: Scan) -> str:
     return (
         f"{counted(len(scan.impactors), 'VI')} on a {scan.line} line of variations (LOV), with a total "
         f"probability of {probability(scan.probability)}. {which} drawn on the target plane, where the "
-        "impact disk is the Earth enlarged by its gravity. Dots are orbits that were propagated, and the "
-        "witness is one that hit."
+        f"impact disk is {the(scan.settings.target)} enlarged by its gravity. Dots are orbits that were "
+        "propagated, and the witness is one that hit."
     )
 
 
@@ -105,7 +105,7 @@ def _pictures(scan: Scan, key: str) -> Iterator[Picture]:
             key=lambda vi: (abs(vi.mjd_utc - view.mjd_utc), abs(vi.probability - view.probability)),
         )
         yield picture(
-            figures.target_plane(view),
+            figures.target_plane(view, scan.settings.target),
             f"target-plane-{key}-{number}",
             f"{scan.designation}, {fractional_date(view.mjd_utc)}",
             f"Probability {exact_probability(view.probability)}, at sigma {impactor.sigma:.3f}. Stretching "

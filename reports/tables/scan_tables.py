@@ -12,6 +12,7 @@ from ...common.wording import (
     exact_probability,
     place,
     probability,
+    the,
     three_places,
 )
 from ...monitor.scan_results import ENTRY_ALTITUDE_KM, Scan, why_rough
@@ -30,14 +31,14 @@ IMPACTOR = [
     Column("distance_re", "Distance/R", decimal),
     Column("stretch_re", "Stretch/R", "{:.2e}".format),
     Column("energy_mt", "Energy/Mt", "{:.3g}".format),
-    Column("palermo", "Palermo", decimal),
-    Column("torino", "Torino", count),
 ]
+SCALES = [Column("palermo", "Palermo", decimal), Column("torino", "Torino", count)]
 
 
 def object_printout(scan: Scan) -> Iterator[Block]:
     """What `impactbench scan` prints of one object: its impactors by date, and what stayed unresolved."""
     found = counted(len(scan.impactors), "virtual impactor") if scan.impactors else "no virtual impactor"
+    found += "" if scan.settings.target == "earth" else f" of {the(scan.settings.target)}"
     total = f", total probability {exact_probability(scan.probability)}"
     if not scan.impactors:
         total = f"; those under {probability(scan.generic_completeness)} were not all sought"
@@ -47,7 +48,12 @@ def object_printout(scan: Scan) -> Iterator[Block]:
     if scan.impactors and (warning := why_rough(scan.warnings)):
         yield Paragraph(f"No map is made: {warning}.", lead="This probability is rough.")
     likeliest = sorted(scan.impactors, key=lambda vi: -vi.probability)[:PRINTED_ROWS]
-    yield Table("", "", sorted(likeliest, key=lambda vi: vi.mjd_utc), IMPACTOR)
+    yield Table(
+        "",
+        "",
+        sorted(likeliest, key=lambda vi: vi.mjd_utc),
+        IMPACTOR + (SCALES if scan.settings.target == "earth" else []),
+    )
     if len(scan.impactors) > PRINTED_ROWS:
         yield Paragraph(f"These are the {PRINTED_ROWS} likeliest; impactors.csv has them all.")
     if scan.corridors and (ellipse := (first := scan.corridors[0]).ellipse):
@@ -82,6 +88,9 @@ def batch_printout(entries: Sequence[Scanned]) -> Iterator[Block]:
     columns = [column for column in table.columns if column.kind == "number" or column in (OBJECT, ROUGH)]
     yield Table("", "", table.rows, columns).head(PRINTED_ROWS)
     impactors = counted(sum(entry.impactor_count for entry in entries), "virtual impactor")
+    impactors += "".join(
+        f" of {the(body)}" for body in {entry.settings.target for entry in entries} - {"earth"}
+    )
     unresolved = _unresolved(sum(entry.unresolved_count for entry in entries))
     limit = max((entry.completeness for entry in entries), default=None)
     sought = f" Those under {probability(limit)} were not all sought." if limit else ""

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...common.progress import Progress, silent
 from ...monitor import InputError, Orbit, Scan, Settings
+from ...monitor.dynamics.targets import TARGETS
 from ...monitor.lov.line import LineOfVariations
 from ...monitor.lov.straight import straight_line
 from ...monitor.orbits.timescales import mjd_of, tdb_from_utc
@@ -100,6 +101,7 @@ def judge(
             workers=workers or available_cores(),
             progress=progress or silent,
             cache=cache,
+            target=TARGETS[audited.settings.target],
         )
         monte_carlo = judge_by_count(audited, count)
     return Audit(audited, dense, *recall(audited, dense), monte_carlo)

@@ -15,6 +15,7 @@ from ...common.atomic import write_atomically
 from ...common.progress import Progress, silent
 from ...common.source_digest import source_digest
 from ...monitor.dynamics.propagation import propagate
+from ...monitor.dynamics.targets import THE_EARTH, Target
 from ...monitor.lov.line import LineOfVariations
 from ...monitor.orbits.timescales import utc_from_tdb
 
@@ -25,7 +26,7 @@ CHUNK = 1000
 
 @dataclass(frozen=True, eq=False)
 class Count:
-    """The random orbits that hit the Earth, out of `orbits`."""
+    """The random orbits that hit the target, out of `orbits`."""
 
     seed: int
     orbits: int
@@ -48,19 +49,22 @@ def count_impacts(
     workers: int = 1,
     progress: Progress = silent,
     cache: Path | None = None,
+    target: Target = THE_EARTH,
 ) -> Count:
     """Propagate random orbits until 1,000 have hit, or `most_orbits` in all.
 
     The line serves only as coordinates: sigma and all offsets are drawn from the normal law. For a
     straight line that is the covariance's Gaussian, in Cartesian coordinates at the observed arc.
     """
-    path = cache / f"{_key(line, until_mjd_tdb, most_orbits, seed, asteroids)}.npz" if cache else None
+    path = cache / f"{_key(line, until_mjd_tdb, most_orbits, seed, asteroids, target)}.npz" if cache else None
     if path and (cached := _load(path, seed)):
         return cached
 
     def hits_of(places: Floats) -> Floats:
         orbits = line.at(places[:, 0], places[:, 1:])
-        approaches = propagate(orbits, line.epoch_mjd_tdb, until_mjd_tdb, asteroids=asteroids).approaches
+        approaches = propagate(
+            orbits, line.epoch_mjd_tdb, until_mjd_tdb, asteroids=asteroids, target=target
+        ).approaches
         hits = approaches[approaches["hit"]]
         return np.column_stack([hits["mjd_tdb"], places[hits["orbit"], 0]])
 

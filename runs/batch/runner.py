@@ -78,6 +78,7 @@ def scan_batch(
     store.require_usable()
     settings["as_of"] = settings.get("as_of") or store.as_of() or Settings().as_of
     asked = Settings(**settings)
+    store.require_target(asked.target)
     targets, failures = survey(
         inputs, asked, source, reweight=reweight, debias=debias, progress=progress, on_warning=on_warning
     )

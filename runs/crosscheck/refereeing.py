@@ -14,6 +14,7 @@ from ... import sources
 from ...common.atomic import locked
 from ...common.errors import InputError, ServiceError
 from ...common.progress import Progress
+from ...common.wording import the
 from ...monitor.settings import Settings
 from ...sources.store.entries import Provenance, Scanned
 from ...sources.store.run_file import Run
@@ -66,6 +67,7 @@ def refereed(
         earlier, fresh_since = Memory.read(folder / MEMORY, on_warning), _start(folder / STARTED)
         lists, gaps = gather_lists(names, folder / LISTS, fresh_since, progress, on_warning)
         listings = [held.listing for held in lists]
+        _require_target(lists, flags.get("target") or Settings.target)
         ranking = ranked_objects(listings)
 
         def scan(files: Sequence[str | Path], **choice: Any) -> Batch:
@@ -115,6 +117,16 @@ def _require_sound(top: int | None, flags: dict[str, Any], on_warning: Callable[
     Settings(**{name: flags[name] for name in names if flags.get(name) is not None})
     if flags.get("debias") is not None:
         sources.read_bias_table(flags["debias"], on_warning=on_warning)
+
+
+def _require_target(lists: Sequence[Held], target: str) -> None:
+    """The comparison would refuse another body's list too, but only after the scan."""
+    for held in lists:
+        if held.listing.target != target:
+            raise InputError(
+                f"{held.path} is of impacts on {the(held.listing.target)}, and a scan for {the(target)} "
+                "cannot referee it; pass the list's `target`"
+            )
 
 
 def _start(mark: Path) -> float:

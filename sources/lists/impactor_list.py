@@ -100,6 +100,7 @@ class ImpactorList:
     synthetic: bool = False
     warnings: tuple[str, ...] = ()
     scans: Mapping[str, Scanned] = field(default_factory=dict)
+    target: str = "earth"  # or "moon"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "table", _conform(self.table, IMPACTOR_COLUMNS))

@@ -1,11 +1,13 @@
 """A table whose rows are virtual impactors, in the project's units and conventions."""
 
 import re
+from typing import get_args
 
 import numpy as np
 
 from ...common.arrays import Floats
 from ...monitor.constants import AU_KM, EARTH_RADIUS_KM, GM_EARTH, J2000_MJD, KM_S_PER_AU_D, YEAR_D
+from ...monitor.settings import TargetName
 from ..text.dates import MJD_RANGE, date_stated_in
 from ..text.designation import Designation
 from ..text.grid import Grid
@@ -48,6 +50,7 @@ def impactor_part(
         impactors={**texts, **numbers},
         objects=_objects(grid, names) if of is None else answered([of]),
         warnings=tuple(f"{file.path}: {warning}" for warning in warnings),
+        target=_target(grid),
     )
 
 
@@ -73,6 +76,17 @@ def _objects(grid: Grid, names: list[Designation]) -> Columns:
         zip((name.name for name in names), zip(names, grid.texts("full_name"), strict=True), strict=True)
     )
     return answered([name.with_alias_in(full_name) for name, full_name in full_names.values()])
+
+
+def _target(grid: Grid) -> str | None:
+    """The body that all rows hit. Only our own lists name one."""
+    bodies = [text.lower() or "earth" for text in grid.texts("target_body")]
+    grid.require(
+        "target_body", np.isin(bodies, get_args(TargetName)), "is neither earth nor moon; correct it"
+    )
+    same = np.array([body == bodies[0] for body in bodies], dtype=bool)
+    grid.require("target_body", same, "is not the first row's target; give each target a list of its own")
+    return bodies[0] if bodies else None
 
 
 def _system(grid: Grid) -> System:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError
+from ...common.wording import the
 from ...monitor.constants import DAY_S
 from ...monitor.orbits.timescales import MJD_ZERO
 from ..text.decoding import quoted
@@ -21,6 +22,7 @@ SYNTHETIC = "synthetic"  # how the names of `impactbench population` begin
 def merged_list(parts: Sequence[Part], warnings: Iterable[str] = ()) -> ImpactorList:
     """The virtual impactors of all parts, each object's from one. Parts without any add facts on objects."""
     lists = [part for part in parts if part.impactors is not None]
+    target = _target(lists)
     table = _stacked([part.impactors or {} for part in lists], IMPACTOR_COLUMNS)
     table, repeats = _without_repeats(table, lists)
     seconds = (table["mjd_utc"].to_numpy() * DAY_S).round().astype("timedelta64[s]")
@@ -44,6 +46,7 @@ def merged_list(parts: Sequence[Part], warnings: Iterable[str] = ()) -> Impactor
         synthetic=bool(rows["designation"].str.lower().str.startswith(SYNTHETIC).any()),
         warnings=(*objects.warnings, *repeats, *mixed, *warnings),
         scans={name: entry for part in parts for name, entry in part.scans.items()},
+        target=target,
     )
 
 
@@ -102,6 +105,14 @@ def _without_repeats(table: pd.DataFrame, lists: Sequence[Part]) -> tuple[pd.Dat
         f"{lists[second].file.path}; each is read once, from its latest list"
     )
     return table.drop(index=dropped), [warning]
+
+
+def _target(lists: Sequence[Part]) -> str:
+    files = {part.target: part.file.path for part in lists if part.target}
+    if len(files) > 1:
+        each = ", and ".join(f"{path} lists impacts on {the(target)}" for target, path in files.items())
+        raise InputError(f"{each}; they cannot be one list, so name one of them")
+    return next(iter(files), "earth")
 
 
 def _supersedes(later: Part, earlier: Part) -> bool:

@@ -28,3 +28,4 @@ class Part:
     span_mjd_utc: tuple[float, float] | None = None
     completeness: float | None = None
     scans: Mapping[str, Scanned] = field(default_factory=dict)
+    target: str | None = None  # the body that its impactors hit, if it tells

@@ -67,4 +67,5 @@ def _run_part(run: Run, file: SourceFile) -> Part:
         # A folder can hold scans made with different settings, and is as complete as the coarsest.
         completeness=max((entry.completeness for entry in done.values()), default=run.settings.completeness),
         scans={Designation.parse(name).name: entry for name, entry in done.items()},
+        target=(run.scanned[0] if done else run).settings.target,
     )

@@ -24,7 +24,15 @@ IMPACTOR_STYLES = {
     "palermo": ".3f",
     "torino": "d",
 }
-IMPACTOR_COLUMNS = ("designation", "date_utc", *IMPACTOR_STYLES, "entry_utc", "latitude_deg", "longitude_deg")
+IMPACTOR_COLUMNS = (
+    "designation",
+    "date_utc",
+    *IMPACTOR_STYLES,
+    "entry_utc",
+    "latitude_deg",
+    "longitude_deg",
+    "target_body",
+)
 WITNESS_COLUMNS = (
     *("designation", "mjd_utc", "epoch_mjd_tdb"),
     *("x_au", "y_au", "z_au", "vx_au_d", "vy_au_d", "vz_au_d"),
@@ -32,7 +40,7 @@ WITNESS_COLUMNS = (
 )
 
 
-def impactor_row(designation: str, impactor: VirtualImpactor) -> list[str]:
+def impactor_row(designation: str, impactor: VirtualImpactor, target: str) -> list[str]:
     """A virtual impactor as cells, empty where a value is undefined."""
     moment = datetime_of(impactor.mjd_utc) + dt.timedelta(seconds=0.5)
     cells = (_cell(getattr(impactor, name), style) for name, style in IMPACTOR_STYLES.items())
@@ -40,7 +48,7 @@ def impactor_row(designation: str, impactor: VirtualImpactor) -> list[str]:
         "" if impactor.entry_mjd_utc is None else entry_time(impactor.entry_mjd_utc),
         *(_cell(degrees, DEGREE_STYLE) for degrees in (impactor.latitude_deg, impactor.longitude_deg)),
     ]
-    return [as_text(designation), moment.isoformat(timespec="seconds"), *cells, *entry]
+    return [as_text(designation), moment.isoformat(timespec="seconds"), *cells, *entry, target]
 
 
 def entry_time(mjd_utc: float) -> str:

@@ -17,6 +17,7 @@ from pathlib import Path
 from ...common.atomic import UNFINISHED, locked, replacing, require_folder, write_atomically
 from ...common.errors import InputError
 from ...common.json_codec import revive, to_json
+from ...common.wording import the
 from ...monitor.scan_results import Scan
 from ...monitor.settings import Settings
 from .csv_files import IMPACTOR_COLUMNS, WITNESS_COLUMNS, csv_bytes, impactor_row, witness_row
@@ -64,6 +65,20 @@ class ScanFolder:
             raise InputError(
                 f"{lists[0]} would be overwritten, and there is no objects folder beside it to make it "
                 "again from; move it away, or pass another `folder`"
+            )
+
+    def require_target(self, target: str) -> None:
+        """Raise `InputError` if the results here are for another body: a scan would replace them, or mix."""
+        for path in self._objects.glob("*.zip"):
+            try:
+                held = Record.read(path).entry.settings.target
+            except DamagedRecordError:
+                continue
+            if held == target:
+                return
+            raise InputError(
+                f"{self.path} holds impacts on {the(held)}, and this scan is for {the(target)}; "
+                "pass another `folder`, or the same `target`"
             )
 
     def as_of(self) -> dt.date | None:
@@ -139,7 +154,9 @@ class ScanFolder:
                 if failure := failures.pop(designation, None):
                     warning = f"this is an earlier result; a later scan failed: {failure.reason}"
                     entry = replace(entry, warnings=(*entry.warnings, warning))
-                impactors.write(csv_bytes(impactor_row(designation, impactor) for impactor in found))
+                impactors.write(
+                    csv_bytes(impactor_row(designation, vi, entry.settings.target) for vi in found)
+                )
                 witnesses.write(csv_bytes(witness_row(designation, impactor) for impactor in found))
                 add_entry(entry, record.bulk["unresolved"])
             for failure in failures.values():
@@ -166,6 +183,7 @@ def write_scans(folder: str | Path, scans: Iterable[Scan], inputs: Iterable[str 
     store, settings = ScanFolder(folder), None
     with store.locked():
         for scan, file in zip(scans, itertools.chain(inputs, itertools.repeat(None)), strict=False):
+            store.require_target(scan.settings.target)
             provenance = provenance_of(Path(file)) if file else None
             store.add(Record.of_scan(scan, provenance, fingerprint=None, seconds=None))
             settings = scan.settings

@@ -28,6 +28,7 @@ IMPACTOR_SPELLINGS = {
     "torino": "torino ts torinoscale",
     "method": "method",
     "v_inf_km_s": "vinfkms vinf vinfinitykms",
+    "target_body": "targetbody",
     "entry_utc": "entryutc",
     "latitude_deg": "latitudedeg",
     "longitude_deg": "longitudedeg",

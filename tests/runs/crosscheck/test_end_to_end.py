@@ -41,6 +41,7 @@ def test_crosscheck_has_every_flag_of_scan():
         (["--debias", "absent.dat"], 2, "absent.dat"),
         (["--objects", "absent.csv"], 2, "absent.csv"),
         (["a.risk", "--inputs", "absent.rwo"], 2, "absent.rwo"),
+        (["a.risk", "--target", "moon"], 2, "a scan for the Moon cannot referee it"),
         (["a.risk"], 3, "pass your own as --inputs"),
     ],
 )
