@@ -40,7 +40,8 @@ class Samples:
         counts = np.diff(self.starts)[chosen]
         starts = np.concatenate([[0], np.cumsum(counts)])
         rows = np.arange(starts[-1]) + np.repeat(self.starts[chosen] - starts[:-1], counts)
-        return Samples(*(column[chosen] for column in self._columns), starts, self.encounters.take(rows))
+        columns = [*(column[chosen] for column in self._columns), starts, self.encounters.take(rows)]
+        return Samples(*columns)
 
     @staticmethod
     def join(parts: "list[Samples]") -> "Samples":
