@@ -20,9 +20,9 @@ from invented_impactors import invented_impactor
 
 IMPACTBENCH = Path(sys.executable).with_name("impactbench")
 OBJECTS = 16  # for each core: enough for the start-up not to decide
-SETTINGS = "--as-of", "2026-02-01", "--until", 2126
-DENSE = "--completeness", 1e-8
-TINY = "--as-of", "2026-02-01", "--until", 2031, "--completeness", 1e-2
+SETTINGS = "--as-of", "2026-02-01", "--until", 2070
+DENSE = "--as-of", "2026-02-01", "--until", 2126, "--completeness", 1e-8
+TINY = "--as-of", "2026-02-01", "--until", 2027, "--completeness", 1e-2
 
 two_cores = pytest.mark.skipif(available_cores() < 2, reason="needs two cores")
 
@@ -80,9 +80,9 @@ def test_a_batch_on_two_workers_reaches_90_percent_of_the_ceiling(benchmark, sca
 @two_cores
 def test_one_object_on_two_workers_reaches_85_percent_of_the_ceiling(benchmark, scan):
     """Less than a batch, because the start-up and the search between propagations use one thread."""
-    orbit, flags = fixtures.ORBITS[1], (*SETTINGS, *DENSE)
-    ceiling_s = seconds(scan(orbit, 1, *flags), scan(orbit, 1, *flags)) / 2
-    assert share_of_ceiling(benchmark, "1979 XB", ceiling_s, scan(orbit, 2, *flags)) >= 0.85
+    orbit = fixtures.ORBITS[1]
+    ceiling_s = seconds(scan(orbit, 1, *DENSE), scan(orbit, 1, *DENSE)) / 2
+    assert share_of_ceiling(benchmark, "1979 XB", ceiling_s, scan(orbit, 2, *DENSE)) >= 0.85
 
 
 def peaks_mb(arguments):
@@ -99,9 +99,9 @@ def peaks_mb(arguments):
 
 
 def test_a_batch_ten_times_as_long_takes_no_more_memory(benchmark, scan, tmp_path):
-    short, long = (scan(write_copies(tmp_path / str(copies), 2, copies), 2, *TINY) for copies in (15, 150))
+    short, long = (scan(write_copies(tmp_path / str(copies), 2, copies), 2, *TINY) for copies in (25, 250))
     before, after = peaks_mb(short), benchmark.pedantic(peaks_mb, [long], rounds=1)
-    print(f"\nMB of the command and its workers: {before} for 30 objects, {after} for 300")
+    print(f"\nMB of the command and its workers: {before} for 50 objects, {after} for 500")
     assert sum(after) < 1.03 * sum(before) and max(after) < 500
 
 
