@@ -25,7 +25,7 @@ def blocks(found: AgainstReferee, key: str = "") -> Iterator[Block]:
     yield Table(
         "The referee's encounters in the list",
         f"Of the {count(found.encounters)} that reach {probability(found.min_probability)}, "
-        f"{count(found.aligned)} are valued on the list's own solution, and the others on the referee's. "
+        f"{count(found.aligned)} are valued on the list's own solution, and any others on the referee's. "
         f"Under {probability(found.referee_completeness)} the referee has only the easier ones.",
         found.bins.iloc[::-1],
         [text_column(_range, "Probability"), *COUNTS],
