@@ -125,7 +125,9 @@ class AgainstReferee:
     lacking: (
         Estimate  # of the aligned encounters that are of `min_probability` or more on the referee's solution
     )
-    lacking_by_solution: Estimate  # what the referee's own search would lack of them on the list's solution
+    lacking_by_solution: (
+        Estimate  # the share of them that sink under the referee's floor on the list's solution
+    )
     bins: pd.DataFrame
     curve: pd.DataFrame
     groups: pd.DataFrame

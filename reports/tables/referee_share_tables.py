@@ -51,9 +51,9 @@ def by_solution(found: AgainstReferee) -> str:
     return (
         f"On the aligned objects the list lacks {with_interval(gap.value, gap.interval, whole_percent)} of "
         f"the encounters that reach {probability(found.min_probability)} on the referee's solution. On the "
-        f"list's solution {with_interval(alone.value, alone.interval, whole_percent)} sink so low that the "
-        f"referee's own search would lack them too{part}. That counts only a shift along the line of "
-        "variations, so the solutions may account for more."
+        f"list's solution {with_interval(alone.value, alone.interval, whole_percent)} sink under the floor "
+        f"of a search like the referee's{part}. That is rough: a search finds some of those all the same, "
+        "and another solution changes more than the shift along the line that is counted here."
     )
 
 
