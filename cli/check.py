@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from . import list_arguments as lists
-from .console import SOME_FAILED, say, warn
+from .console import SOME_FAILED, note, say, warn
 from .options import flags_for, parse_date
 
 
@@ -36,6 +36,9 @@ def check(
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write every finding as JUnit XML.")
     ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write a page of what was lost, moved and gained.")
+    ] = None,
     as_json: lists.AsJson = False,
 ) -> None:
     """Check a list against a baseline, for continuous integration.
@@ -49,12 +52,17 @@ def check(
     from ..common.json_codec import plain
 
     tolerances = api.Tolerances(**flags_for(api.Tolerances, context))
-    verdict = api.check(lists.read_list(baseline), lists.read_list(candidate), tolerances)
+    old, new = lists.read_list(baseline), lists.read_list(candidate)
+    verdict = api.check(old, new, tolerances)
     if verdict.passed and not verdict.guarded:
         warn(f"no virtual impactor was guarded: {baseline} has none of {threshold:g} or more to check")
     if junit:
         junit.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(junit, verdict.junit_xml())
+    if report:
+        from ..reports.check_report import write_check_report
+
+        note(f"The report is {write_check_report(old, new, tolerances, verdict, report)}")
     if as_json:
         lists.print_json({"passed": verdict.passed} | plain(verdict))
     else:

@@ -1,7 +1,6 @@
 """Talking to the terminal: results on standard output, everything else on standard error."""
 
 import contextlib
-import re
 import signal
 import sys
 import time
@@ -9,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import typer
 
+from ..common.flags import as_flags
 from ..common.progress import COMPILING, Progress
 from ..reports.document import Block
 from ..reports.terminal import as_text
@@ -16,27 +16,12 @@ from ..reports.terminal import as_text
 SOME_FAILED, INTERRUPTED = 1, 130  # exit statuses
 LOG_INTERVAL_S = 30.0  # between lines of progress, where standard error is not a terminal
 
-ARGUMENT = re.compile(r"`(\w+)(?:=([^`]+))?`")
-QUOTES = "'\""
-# The few Python arguments whose flag has another name.
-FLAG_NAMES = {"folder": "out", "tolerance_d": "days", "epoch_mjd_tdb": "epoch"}
-
 
 def with_flags(message: str) -> str:
     """A library's message for the command line: "pass `until=2650`" becomes "pass --until 2650"."""
+    from .main import option_names
 
-    def as_flag(mark: re.Match[str]) -> str:
-        from .main import option_names
-
-        name, value = FLAG_NAMES.get(mark[1], mark[1]).replace("_", "-"), mark[2]
-        if name == "forces" and value:  # each force has a flag of its own
-            return " ".join(with_flags(f"`{force}`") for force in re.findall(r"\w+", value))
-        flag = f"--no-{name}" if value == "False" else f"--{name}"
-        if flag not in option_names():
-            return mark[0]
-        return flag if value in (None, "True", "False") else f"{flag} {value.strip(QUOTES)}"
-
-    return ARGUMENT.sub(as_flag, message)
+    return as_flags(message, lambda flag: flag in option_names())
 
 
 def printable(text: str) -> str:

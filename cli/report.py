@@ -1,5 +1,6 @@
 """`impactbench report`: one page on one list or several, with its Markdown, JSON, figures and tables."""
 
+import datetime as dt
 from pathlib import Path
 from typing import Annotated
 
@@ -15,9 +16,23 @@ def report(
     listings: Annotated[list[Path], typer.Argument(metavar="LIST...", help=f"Each list: {lists.ANY_LIST}")],
     out: options.Out,
     referee: lists.Referee = None,
+    days: lists.Days = 0.5,
+    label: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="A list's name. Give one for each list, in order."),
+    ] = None,
+    date: Annotated[
+        list[dt.date] | None,
+        typer.Option(
+            "--date",
+            parser=options.parse_date,
+            metavar="DATE",
+            help="A list's date. Give one for each, or for all.",
+        ),
+    ] = None,
     objects: lists.Objects = None,
     max_objects: Annotated[
-        int, typer.Option(min=0, metavar="N", help="Draw the target planes of so many objects of a scan.")
+        int, typer.Option(min=0, metavar="N", help="Save the figures of so many objects of a scan.")
     ] = 25,
     min_probability: lists.MinProbability = 1e-6,
     max_probability: lists.MaxProbability = 1.0,
@@ -30,7 +45,7 @@ def report(
     seed: lists.Seed = 0,
     resamples: lists.ResampleCount = 1000,
 ) -> None:
-    """Write a report: the findings, both laws, the gaps in completeness, and how the lists differ.
+    """Write a report: how complete each list is, who is right, both laws, and a view of each object.
 
     report.html opens offline and needs no other file. Beside it go report.md, report.json, and the figures
     and tables as files. Of up to three lists every pair is compared; of more, each with the next.
@@ -38,14 +53,14 @@ def report(
     from ..reports.composing import compose
     from ..reports.report_folder import publish, require_folder
     from ..reports.sections.inputs import cautions
-    from ..reports.subjects import Request, study
+    from ..reports.subjects import requested, study
     from ..stats import Options
 
     require_folder(out)
     cuts = Options(**options.flags_for(Options, context))
-    found = study([Request(path) for path in listings], objects, cuts, max_objects, referee)
-    for label, caution in cautions(found):
-        warn(f"{label}: {caution}")
+    found = study(requested(listings, label or (), date or ()), objects, cuts, max_objects, referee, days)
+    for name, caution in cautions(found):
+        warn(f"{name}: {caution}")
     note("Drawing the figures.")
     document = compose(found)
     page = publish(found, document, out)

@@ -69,7 +69,10 @@ def three_places(value: float) -> str:
 
 
 def ratio(value: float) -> str:
-    return decimal(value) if 0.01 <= value < 1000 else f"{value:.2g}"
+    """`1.07`. Far from 1 it is written as a count is, or a probability."""
+    if value < 0.01:
+        return probability(value)
+    return decimal(value) if value < 1000 else rough_count(value)
 
 
 def percent(share: float) -> str:

@@ -1,6 +1,7 @@
 """Lists made ready to be held against each other."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,13 +82,18 @@ def sides(*listings: ImpactorList | pd.DataFrame) -> tuple[Side, ...]:
     """The lists. An object that has been numbered goes by its number, if any list knows both names."""
     lists = [as_list(listing) for listing in listings]
     _require_one_target(lists)
-    numbers = {
+    numbers = numbers_by_alias(lists)
+    return tuple(_side(listing, numbers) for listing in lists)
+
+
+def numbers_by_alias(lists: Iterable[ImpactorList]) -> dict[str, str]:
+    """The number of each provisional designation that any of the lists knows to have one."""
+    return {
         alias: number
         for listing in lists
         if listing.objects is not None
         for alias, number in listing.objects.table[["alias", "designation"]].dropna().to_numpy()
     }
-    return tuple(_side(listing, numbers) for listing in lists)
 
 
 def _require_one_target(lists: list[ImpactorList]) -> None:

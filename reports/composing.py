@@ -1,12 +1,16 @@
-"""From a study to its document: the findings first, then a section to a topic."""
+"""From a study to its document: the answers first, then the findings and a section to a topic."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from ..common.wording import counted, listed, the
+from ..sources.lists.impactor_list import ImpactorList
 from ..sources.store.versions import package_version
-from .document import Block, Card, Document, Paragraph, Section
-from .figures.canvas import house_style
+from .answers import answers
+from .document import Block, Card, Document, Gallery, Paragraph, Picture, Section, pictures_in
+from .explorer.of_a_study import catalogue_of
+from .figures.canvas import INK, house_style
 from .sections import (
     agreement,
     audit,
@@ -28,7 +32,7 @@ NOTICE = (
     "the lists of JPL and ESA are the ones to act on."
 )
 SYNTHETIC = "A list marked synthetic is of invented asteroids, and says nothing of any real risk."
-PAPER = "Del Vigna, Milani, Spoto, Chessa and Valsecchi, Completeness of Impact Monitoring, Icarus, 2019"
+HEADLINES = ("referee-shares", "histograms", "histogram-")  # the first of these figures that was drawn
 
 
 class Topic(Protocol):
@@ -56,22 +60,40 @@ TOPICS: Sequence[Topic] = (
 
 def compose(study: Study, title: str = "", preface: str = "") -> Document:
     """Word the findings, and draw every figure."""
-    findings = [Paragraph(preface)] if preface else []
-    findings += [finding for topic in TOPICS for finding in topic.findings(study)]
+    opening = [Paragraph(preface)] if preface else []
+    findings = [*opening, *(finding for topic in TOPICS for finding in topic.findings(study))]
     with house_style():
         sections = [Section.of(topic.TITLE, topic.blocks(study)) for topic in TOPICS]
-    synthetic = any(subject.listing.synthetic for subject in study.subjects)
-    notice = NOTICE.format(
-        " or ".join(map(the, sorted({subject.listing.target for subject in study.subjects})))
-    )
+    drawn = pictures_in(sections)
+    headline = next((each for name in HEADLINES for each in drawn if each.name.startswith(name)), None)
     return Document(
         title=title or _title(study.subjects),
-        cards=[_card(subject) for subject in study.subjects],
-        notice=f"{notice} {SYNTHETIC}" if synthetic else notice,
+        cards=list(_cards(study)),
+        notice=notice([subject.listing for subject in study.subjects]),
         findings=findings,
-        topics=[section for section in sections if section.blocks],
-        credit=f"Made by impactbench {package_version()}. The paper is {PAPER}.",
+        topics=[_without(headline, section) for section in sections if section.blocks],
+        credit=f"Made by impactbench {package_version()}.",
+        preface=opening,
+        answers=answers(study),
+        headline=headline,
+        catalogue=catalogue_of(study),
     )
+
+
+def notice(listings: Sequence[ImpactorList]) -> str:
+    text = NOTICE.format(" or ".join(map(the, sorted({listing.target for listing in listings}))))
+    return f"{text} {SYNTHETIC}" if any(listing.synthetic for listing in listings) else text
+
+
+def _without(headline: Picture | None, section: Section) -> Section:
+    """The section less the figure that has moved to the first screen."""
+    blocks = (
+        replace(block, pictures=[each for each in block.pictures if each is not headline])
+        if isinstance(block, Gallery)
+        else block
+        for block in section.blocks
+    )
+    return replace(section, blocks=[b for b in blocks if not isinstance(b, Gallery) or b.pictures])
 
 
 def _title(subjects: Sequence[Subject]) -> str:
@@ -80,11 +102,15 @@ def _title(subjects: Sequence[Subject]) -> str:
     return f"The virtual impactors listed by {listed([subject.label for subject in subjects])}"
 
 
-def _card(subject: Subject) -> Card:
-    statistics, date = subject.statistics, subject.listing.date
-    return Card(
-        name=subject.label,
-        colour=subject.pen.colour,
-        size=f"{counted(statistics.impactors, 'VI')} of {counted(statistics.objects, 'object')}",
-        origin="; ".join(filter(None, [subject.request.remark, f"as of {date}" if date else "undated"])),
-    )
+def _cards(study: Study) -> Iterator[Card]:
+    for subject in study.subjects:
+        yield card(subject.label, subject.pen.colour, subject.listing, subject.request.remark)
+    if referee := study.referee:
+        scanned = f"our scan of {counted(len(referee.listing.scans), 'object')}"
+        yield card("The referee", INK, referee.listing, scanned)
+
+
+def card(name: str, colour: str, listing: ImpactorList, remark: str = "") -> Card:
+    size = f"{counted(len(listing), 'VI')} of {counted(listing.table['designation'].nunique(), 'object')}"
+    date = f"as of {listing.date}" if listing.date else "its file gives no date"
+    return Card(name, colour, size, "; ".join(filter(None, [remark, date])))

@@ -75,10 +75,12 @@ def crosscheck(
         for label, caution in cautions(found):
             on_warning(f"{label}: {caution}")
         document = compose(found)
-        findings = (*_findings(run), *document.findings)
+        preface = list(_findings(run))
+        findings = (*preface, *document.findings)
         own = [section for section in [Section.of("This run", _tables(run))] if section.blocks]
         topics = [*document.topics[:-1], *own, document.topics[-1]]  # the inputs stay last
-        page = publish(found, replace(document, findings=findings, topics=topics), out / REPORT)
+        document = replace(document, preface=preface, findings=findings, topics=topics)
+        page = publish(found, document, out / REPORT)
     batch = run.batch
     return Crosscheck(
         page, findings, tuple(batch.scanned), tuple(batch.unchanged), tuple(run.gaps), tuple(run.changes)

@@ -25,7 +25,7 @@ VALUES = ("mjd_utc", "probability")
 TITLE = "Two real asteroids"
 LIVE = (
     "2024 YR4 and 1979 XB were scanned for this report from JPL's orbits, and matched against Sentry. "
-    "The section Scans draws each line of variations where it crosses the Earth."
+    "Each object's view draws its line of variations where it crosses the Earth."
 )
 STORED = (
     " The synthetic lists were precomputed. They repeat the paper's experiment on invented asteroids: "

@@ -3,8 +3,8 @@
 Nothing here loads pandas or matplotlib, because `scan` prints through it.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any
 
@@ -15,24 +15,37 @@ SHORT_TABLE_ROWS = 20  # on paper and in Markdown, where a table cannot scroll
 
 @dataclass(frozen=True)
 class Paragraph:
-    """Plain text. In a finding it follows a `lead`, a few words in bold."""
+    """Plain text. In a finding it follows a `lead`, a few words in bold.
+
+    `links` holds words of the text, and the view that each opens on the page.
+    """
 
     text: str
     lead: str = ""
+    links: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def __str__(self) -> str:
         return f"{self.lead} {self.text}".strip()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Picture:
-    """A drawn figure. `name` is its files' name, and never comes from an input."""
+    """A drawn figure. `name` is its files' name, and never comes from an input.
+
+    `data` is the pandas frame that it shows, or the name of the table that holds that.
+    """
 
     name: str
     title: str
     caption: str
     svg: bytes
     png: bytes
+    pdf: bytes
+    data: Any
+
+    @property
+    def data_file(self) -> str:
+        return f"tables/{self.data}.csv" if isinstance(self.data, str) else f"figures/{self.name}.csv"
 
 
 @dataclass(frozen=True)
@@ -74,6 +87,7 @@ class Table:
 
     One with a `name` is also written whole as CSV, so that the page need not hold it all.
     An `upright` table has a row to a list, and the terminal gives each of its columns a line.
+    `lists` names the two lists that its frame's columns call `_a` and `_b`.
     """
 
     title: str
@@ -83,6 +97,7 @@ class Table:
     name: str = ""
     most_rows: int = 500
     upright: bool = False
+    lists: tuple[str, str] | None = None
 
     def head(self, most_rows: int) -> "Table":
         return replace(self, most_rows=most_rows)
@@ -121,8 +136,20 @@ class Card:
 
 
 @dataclass(frozen=True)
+class Answer:
+    """A question of the first screen, a few sentences in reply, and their control and caution."""
+
+    question: str
+    claims: Sequence[Paragraph]
+    caution: str = ""
+
+
+@dataclass(frozen=True)
 class Document:
-    """A whole report."""
+    """A whole report. Its first screen has the `preface`, the `answers` and the `headline` figure.
+
+    `catalogue` holds every object and virtual impactor, for the page's search.
+    """
 
     title: str
     cards: Sequence[Card]
@@ -130,15 +157,19 @@ class Document:
     findings: Sequence[Paragraph]
     topics: Sequence[Section]
     credit: str
+    preface: Sequence[Paragraph]
+    answers: Sequence[Answer]
+    headline: Picture | None
+    catalogue: Mapping[str, Any]
 
     @property
     def sections(self) -> list[Section]:
-        return [Section("Findings", self.findings), *self.topics]
+        findings = [Section("Findings in full", self.findings)] if self.findings else []
+        return [*findings, *self.topics]
 
     @property
     def pictures(self) -> list[Picture]:
-        galleries = (block for block in _leaves(self.sections) if isinstance(block, Gallery))
-        return [picture for gallery in galleries for picture in gallery.pictures]
+        return [*([self.headline] if self.headline else []), *pictures_in(self.sections)]
 
     @property
     def figure_numbers(self) -> dict[str, int]:
@@ -157,6 +188,11 @@ def text_column(
 
 def prose_column(key: str | Callable[[Any], Any], heading: str) -> Column:
     return Column(key, heading, one_line, "prose")
+
+
+def pictures_in(blocks: Sequence[Block]) -> list[Picture]:
+    galleries = (block for block in _leaves(blocks) if isinstance(block, Gallery))
+    return [picture for gallery in galleries for picture in gallery.pictures]
 
 
 def _leaves(blocks: Sequence[Block]) -> Iterator[Block]:

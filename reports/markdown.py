@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from ..common.wording import one_line
 from .document import SHORT_TABLE_ROWS, Block, Document, Gallery, Paragraph, Section, Table
+from .references import PAPER, PAPER_URL, with_flags
 
 # What starts markup, an entity, mathematics, or a link that a renderer makes by itself.
 MARKUP = re.compile(r"[\\`*_\[\]|~$#@]|:(?=//)|(?<=www)\.")
@@ -18,11 +19,19 @@ def as_markdown(document: Document) -> str:
         f"# {_text(document.title)}",
         "\n".join(cards),
         _text(document.notice),
-        *_blocks(document.sections, 2, document.figure_numbers),
+        *_blocks([*_opening(document), *document.sections], 2, document.figure_numbers),
         "---",
-        _text(document.credit),
+        f"{_text(document.credit)} The paper is [{PAPER}]({PAPER_URL}).",
     ]
     return "\n\n".join(parts) + "\n"
+
+
+def _opening(document: Document) -> Iterator[Block]:
+    yield from document.preface
+    for answer in document.answers:
+        yield Section(answer.question, [*answer.claims, *[Paragraph(answer.caution)] * bool(answer.caution)])
+    if document.headline:
+        yield Gallery([document.headline])
 
 
 def _blocks(blocks: Iterable[Block], level: int, figure_numbers: dict[str, int]) -> Iterator[str]:
@@ -32,22 +41,23 @@ def _blocks(blocks: Iterable[Block], level: int, figure_numbers: dict[str, int])
                 yield f"{'#' * level} {_text(block.title)}"
                 yield from _blocks(block.blocks, level + 1, figure_numbers)
             case Paragraph():
-                yield (f"**{_text(block.lead)}** " if block.lead else "") + _text(block.text)
+                yield (f"**{_text(block.lead)}** " if block.lead else "") + _text(with_flags(block.text))
             case Gallery():
                 for picture in block.pictures:
                     yield f"![{_text(picture.title)}](figures/{picture.name}.png)"
-                    yield f"**Figure {figure_numbers[picture.name]}.** {_text(picture.caption)}"
+                    number = figure_numbers[picture.name]
+                    yield f"**Figure {number}. {_text(picture.title)}.** {_text(picture.caption)}"
             case Table():
                 yield from _table(block)
 
 
 def _table(table: Table) -> Iterator[str]:
-    yield f"**{_text(table.title)}.** {_text(table.caption)}".rstrip()
+    yield f"**{_text(table.title)}.** {_text(with_flags(table.caption))}".rstrip()
     rows = (table.head(SHORT_TABLE_ROWS) if table.name else table).cells()
     lines = [
         [_text(column.heading) for column in table.columns],
         ["--:" if column.kind == "number" else ":--" for column in table.columns],
-        *([_text(cell) for cell in row] for row in rows),
+        *([_text(with_flags(cell)) for cell in row] for row in rows),
     ]
     yield "\n".join(f"| {' | '.join(line)} |" for line in lines)
     if table.name and len(rows) < len(table.rows):

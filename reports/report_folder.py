@@ -1,23 +1,27 @@
 """A report's folder."""
 
 import contextlib
+import datetime as dt
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ..common.atomic import write_atomically
 from ..common.errors import InputError
+from ..compare.comparison_tables import dates_of
 from ..compare.export import table_as_csv
+from ..compare.matching import TOLERANCE_D
 from ..stats import Options
 from .composing import compose
 from .document import Document
 from .html_page import as_html
 from .markdown import as_markdown
 from .report_json import as_json
-from .subjects import MAX_OBJECTS, Request, Study, study
+from .subjects import MAX_OBJECTS, Study, requested, study
 
 PAGE, MARKDOWN, SUMMARY = "report.html", "report.md", "report.json"
 
@@ -30,36 +34,47 @@ def write_report(
     options: Options | None = None,
     max_objects: int = MAX_OBJECTS,
     referee: str | Path | None = None,
+    tolerance_d: float = TOLERANCE_D,
+    labels: Sequence[str] = (),
+    dates: Sequence[dt.date] = (),
 ) -> Path:
     """Report on one list or several, into the folder `out`, and return the page's path.
 
     `objects` is a file of inclinations and arcs, for lists that have none. Of each of our own scans, the
-    `max_objects` likeliest objects have their target planes and longest shower drawn. `referee`, a scan's
-    folder, rules on the disagreements.
+    `max_objects` likeliest objects have their target planes and longest shower as files. `referee`, a scan's
+    folder, rules on the disagreements. Impactors within `tolerance_d` days match. `labels` and `dates` have
+    an entry for each list, in order.
     """
     require_folder(Path(out))
     paths = [lists] if isinstance(lists, str | os.PathLike) else lists
-    requests = [Request(Path(path)) for path in paths]
+    requests = requested([Path(path) for path in paths], labels, dates)
     objects_path, referee_path = (Path(path) if path else None for path in (objects, referee))
-    found = study(requests, objects_path, options or Options(), max_objects, referee_path)
+    found = study(requests, objects_path, options or Options(), max_objects, referee_path, tolerance_d)
     return publish(found, compose(found), Path(out))
 
 
-def require_folder(out: Path) -> None:
+def require_folder(out: Path, argument: str = "out") -> None:
     """Refuse a file as a report's folder, before the work is done."""
     if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file; pass a folder as `out`")
+        raise InputError(f"{out} is a file; pass a folder as `{argument}`")
 
 
 def publish(study: Study, document: Document, out: Path) -> Path:
-    """Write a report's files. All are made first, so that a failure leaves an earlier report whole."""
+    """Write a study's report, and return the page's path."""
+    return write_folder(document, lambda files: as_json(study, document, files), out)
+
+
+def write_folder(document: Document, summary: Callable[[list[str]], dict[str, Any]], out: Path) -> Path:
+    """Write a document's files. All are made first, so that a failure leaves an earlier report whole."""
     files: dict[str, bytes | str] = {}
     for picture in document.pictures:
-        files |= {f"figures/{picture.name}.svg": picture.svg, f"figures/{picture.name}.png": picture.png}
+        files |= {f"figures/{picture.name}.{kind}": getattr(picture, kind) for kind in ("svg", "png", "pdf")}
+        if not isinstance(picture.data, str):
+            files[picture.data_file] = _as_csv(picture.data)
     for table in document.named_tables:
-        files[f"tables/{table.name}.csv"] = table_as_csv(pd.DataFrame(table.rows))
+        files[f"tables/{table.name}.csv"] = _as_csv(pd.DataFrame(table.rows), table.lists)
     files |= {MARKDOWN: as_markdown(document), PAGE: as_html(document)}
-    files[SUMMARY] = json.dumps(as_json(study, document, list(files)), indent=1, allow_nan=False) + "\n"
+    files[SUMMARY] = json.dumps(summary(list(files)), indent=1, allow_nan=False) + "\n"
 
     stale = _earlier_files(out) - {out / name for name in files}
     for name, content in files.items():
@@ -68,6 +83,18 @@ def publish(study: Study, document: Document, out: Path) -> Path:
     for path in stale:
         path.unlink()
     return out / PAGE
+
+
+def _as_csv(rows: pd.DataFrame, lists: tuple[str, str] | None = None) -> str:
+    """The frame's own columns, then a date for each MJD, and the names of the lists `_a` and `_b`."""
+    added: dict[str, Any] = {}
+    for column in rows.filter(like="mjd_utc"):
+        if (name := str(column).replace("mjd_utc", "date_utc")) not in rows:
+            mjd_utc = rows[column].astype(float)
+            added[name] = pd.Series(dates_of(mjd_utc.fillna(0.0)), rows.index).where(mjd_utc.notna())
+    if lists and any(column.endswith("_a") for column in rows.columns):
+        added["list_a"], added["list_b"] = lists
+    return table_as_csv(rows.assign(**added))
 
 
 def _earlier_files(out: Path) -> set[Path]:

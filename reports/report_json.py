@@ -20,6 +20,10 @@ def as_json(study: Study, document: Document, files: list[str]) -> dict[str, Any
         "version": package_version(),
         "title": document.title,
         "findings": [str(finding) for finding in document.findings],
+        "answers": [
+            {"question": each.question, "claims": list(map(str, each.claims)), "caution": each.caution}
+            for each in document.answers
+        ],
         "lists": [_list(subject) for subject in study.subjects],
         "comparisons": [
             {"a": pair.a.label, "b": pair.b.label, **compare.as_json(pair.comparison)} for pair in study.pairs

@@ -1,17 +1,22 @@
 """What a report is about: lists, each read, named and analysed, and the pairs that are compared."""
 
+import datetime as dt
+import functools
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..common.errors import InputError
 from ..common.json_codec import plain
-from ..common.wording import one_line, the
+from ..common.wording import counted, one_line, the
 from ..compare import Comparison, compare
 from ..compare.holdings import analyse_against
-from ..compare.referee import Referee, as_referee
+from ..compare.matching import LONGEST_TOLERANCE_D, TOLERANCE_D
+from ..compare.referee import RUN_FILES, Referee, as_referee
 from ..runs.audit import audit_file
 from ..runs.audit.audit_file import AuditFile
 from ..sources import read_impactors, read_objects
@@ -19,6 +24,8 @@ from ..sources.lists.impactor_list import ImpactorList, ObjectTable, SourceFile
 from ..sources.store.folder import provenance_of
 from ..sources.store.run_file import Run
 from ..stats import Options, Statistics
+from ..stats.options import require_within
+from .document import Block, Section, Table
 from .figures.canvas import Pen, pen
 
 MAX_OBJECTS = 25
@@ -102,6 +109,13 @@ class Pair:
     def label(self) -> str:
         return f"{self.a.label} and {self.b.label}"
 
+    def section(self, blocks: Iterable[Block]) -> Section:
+        """The blocks under the pair's name, each table with the names of its A and B."""
+        lists = self.a.label, self.b.label
+        return Section.of(
+            self.label, (replace(b, lists=lists) if isinstance(b, Table) else b for b in blocks)
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Study:
@@ -113,6 +127,24 @@ class Study:
     options: Options
     max_objects: int  # of each scan, whose target planes and shower are drawn
     referee: Referee | None = None
+    tolerance_d: float = TOLERANCE_D
+
+
+def requested(
+    paths: Sequence[Path], names: Sequence[str] = (), dates: Sequence[dt.date] = ()
+) -> list[Request]:
+    """The lists with the names and dates that the user gave them, in order. One date may do for all."""
+    dates = [*dates] * len(paths) if len(dates) == 1 else dates
+    for noun, given in ("label", names), ("date", dates):
+        if given and len(given) != len(paths):
+            raise InputError(
+                f"{counted(len(given), noun)} cannot go with {counted(len(paths), 'list')}; "
+                f"pass `{noun}s` once for each list, in their order"
+            )
+    return [
+        Request(path, (name or "").strip(), known={"date": date} if date else {})
+        for path, name, date in itertools.zip_longest(paths, names, dates)
+    ]
 
 
 def study(
@@ -121,36 +153,49 @@ def study(
     options: Options,
     max_objects: int,
     referee_path: Path | None = None,
+    tolerance_d: float = TOLERANCE_D,
 ) -> Study:
     """Read the lists, analyse each, and compare them."""
     if not requests:
         raise InputError("there is no list to report on; give a scan's folder or a published list")
+    require_within("tolerance_d", tolerance_d, 0, LONGEST_TOLERANCE_D)
     listings = [replace(read_impactors(request.path), **request.known) for request in requests]
     objects = read_objects(objects_path) if objects_path else None
     referee = as_referee(referee_path) if referee_path else None
     subjects: list[Subject] = []
     for request, listing, label in zip(requests, listings, labels(requests, listings), strict=True):
-        runs = [file.path for file in listing.files if file.path.name in ("run.json", "run.json.gz")]
-        folder, run = (runs[0].parent, Run.read(runs[0])) if len(runs) == 1 else (None, None)
+        run_file = run_file_of(listing)
+        folder, run = (run_file.parent, Run.read(run_file)) if run_file else (None, None)
         audit = AuditFile.read(folder) if folder else None
         itself = folder and referee and referee.folder and folder.samefile(referee.folder)
         statistics = analyse_against(listing, None if itself else referee, objects, options)
         subjects.append(Subject(request, len(subjects) + 1, label, listing, statistics, folder, run, audit))
     few = len(subjects) <= MOST_COMPARED_ALL_WAYS
+    compared = functools.partial(
+        compare, tolerance_d=tolerance_d, seed=options.seed, resamples=options.resamples, referee=referee
+    )
     pairs = [
-        Pair(
-            a,
-            b,
-            compare(a.listing, b.listing, seed=options.seed, resamples=options.resamples, referee=referee),
-        )
+        Pair(a, b, compared(a.listing, b.listing))
         for a, b in (itertools.combinations(subjects, 2) if few else itertools.pairwise(subjects))
         if (a.listing.synthetic, a.listing.target) == (b.listing.synthetic, b.listing.target)
     ]
-    return Study(subjects, pairs, objects, options, max_objects, referee)
+    return Study(subjects, pairs, objects, options, max_objects, referee, tolerance_d)
+
+
+def run_file_of(listing: ImpactorList) -> Path | None:
+    """The `run.json` of a list that is one scan of ours."""
+    runs = [file.path for file in listing.files if file.path.name in RUN_FILES]
+    return runs[0] if len(runs) == 1 else None
 
 
 def by_label(subjects: Sequence[Subject]) -> dict[str, Statistics]:
     return {subject.label: subject.statistics for subject in subjects}
+
+
+def by_list(frames: Mapping[Subject, pd.DataFrame]) -> pd.DataFrame:
+    """Each list's rows under the last one's, after a column that names the list."""
+    stacked = pd.concat({subject.label: rows for subject, rows in frames.items()}, names=["list", "row"])
+    return stacked.reset_index("list")
 
 
 def labels(requests: Sequence[Request], listings: Sequence[ImpactorList]) -> list[str]:

@@ -1,7 +1,12 @@
 """Reading a report back, as a browser would parse it."""
 
+import base64
+import gzip
 import json
+import re
 from html.parser import HTMLParser
+
+import pandas as pd
 
 
 class Page(HTMLParser):
@@ -26,6 +31,24 @@ class Page(HTMLParser):
 
     def values(self, tag, name):
         return [value for *key, value in self.attributes if key == [tag, name]]
+
+    @property
+    def first_screen(self):
+        return self.text[: self.text.index("The paper is Del Vigna")]
+
+    def table(self, name):
+        """A table of the data that the page's search is given."""
+        packed = re.search(r'id="catalogue">([^<]*)<', self.source)[1]
+        columns = json.loads(gzip.decompress(base64.b64decode(packed)))[name]
+        for key, column in columns.items():
+            if isinstance(column, dict):
+                columns[key] = pd.Categorical.from_codes(column["codes"], column["levels"]).astype(object)
+        return pd.DataFrame(columns)
+
+    def noted_impactors(self):
+        """A row to each note, with its impactor and the name of its object."""
+        rows = self.table("notes").join(self.table("impactors"), on="row")
+        return rows.join(self.table("objects")["designation"], on="object")
 
 
 def summary(folder):

@@ -12,12 +12,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import matplotlib.style
+import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from ...common.wording import one_line
+from ...common.wording import one_line, probability
 from ..document import Picture
 
 # Okabe and Ito's palette, which every common kind of colour blindness can tell apart.
@@ -26,12 +28,18 @@ PURPLE, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
 INK, GREY, PALE = "#1b2129", "#6b7480", "#e6e9ed"
 
 PNG_DPI = 160
-LEFT_IN, RIGHT_IN, TOP_IN, BOTTOM_IN, LEGEND_ROW_IN = 0.78, 0.14, 0.34, 0.5, 0.185
-CHARACTERS_PER_INCH = 14  # of a legend or a title, at worst
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+LEFT_IN, RIGHT_IN, TOP_IN, BOTTOM_IN, LEGEND_ROW_IN = 0.78, 0.2, 0.1, 0.52, 0.22
+CHARACTERS_PER_INCH = 14  # of a legend, at worst
+TITLE_IN = 0.24
+# Without dates and versions, the same input gives the same bytes.
+METADATA: dict[str, dict[str, None]] = {
+    "svg": dict.fromkeys(("Creator", "Date", "Format", "Type")),
+    "pdf": dict.fromkeys(("Creator", "Producer", "CreationDate")),
+    "png": {"Software": None},
+}
 
 STYLE = {
-    "font.size": 9.5,
+    "font.size": 11.5,
     "text.color": INK,
     "text.parse_math": False,  # a dollar sign in a list's name is only a dollar sign
     "axes.edgecolor": GREY,
@@ -49,9 +57,15 @@ STYLE = {
     "ytick.labelcolor": INK,
     "lines.linewidth": 1.5,
     "lines.markersize": 4,
-    "legend.fontsize": 8.5,
+    "legend.fontsize": 10.5,
     "legend.frameon": False,
     "legend.columnspacing": 1.2,
+    # Matplotlib's own Times. It embeds in a PDF three times as fast as the default, and an SVG's reader who
+    # lacks it has a font as wide.
+    "font.family": "serif",
+    "font.serif": ["STIXGeneral", "Times New Roman"],
+    "svg.fonttype": "none",  # text stays text
+    "pdf.fonttype": 42,  # TrueType: journals refuse Type 3
     "svg.hashsalt": "impactbench",  # the same input gives the same bytes
 }
 
@@ -93,7 +107,7 @@ def logarithmic(axes: Axes, which: str, limits: tuple[float, float]) -> None:
     axis: Axis = getattr(axes, f"{which}axis")
     few_decades = abs(math.log10(limits[1] / limits[0])) < 1.8
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if few_decades else (1,), numticks=9))
-    axis.set_major_formatter(FuncFormatter(_power_of_ten))
+    axis.set_major_formatter(FuncFormatter(_logarithmic_tick))
     axis.set_minor_locator(NullLocator())
 
 
@@ -103,8 +117,27 @@ def counting(axis: Axis) -> None:
     axis.set_major_formatter(EngFormatter(sep=""))
 
 
-def picture(axes: Axes, name: str, title: str, caption: str) -> Picture:
-    """Give the axes their title, legend and margins, and render them."""
+def picture(
+    axes: Axes, name: str, title: str, caption: str, data: pd.DataFrame | str | None = None
+) -> Picture:
+    """Render the axes, with no title in the image. `data` is as in `Picture`, or else the labelled lines."""
+    data = _labelled_lines(axes) if data is None else data
+    figure = _laid_out(axes, TOP_IN)
+    files = {kind: _saved(figure, kind) for kind in METADATA}
+    return Picture(name, one_line(title), one_line(caption), data=data, **files)
+
+
+def titled_png(axes: Axes, title: str) -> bytes:
+    """An image that has no caption to go with, and so carries its title."""
+    figure = _laid_out(axes, TOP_IN + TITLE_IN)
+    width, height = figure.get_size_inches()
+    room = int(width * CHARACTERS_PER_INCH) * 5 // 6  # bold is wider
+    figure.text(0.005, 1 - 0.06 / height, shortened(title, room), weight="bold", va="top")
+    return _saved(figure, "png")
+
+
+def _laid_out(axes: Axes, top_in: float) -> Figure:
+    """The figure, with its legend and margins."""
     figure = axes.figure
     assert isinstance(figure, Figure)
     inner_width, inner_height = figure.get_size_inches()
@@ -116,21 +149,31 @@ def picture(axes: Axes, name: str, title: str, caption: str) -> Picture:
     across = max(1, min(3, room // (max(map(len, labels), default=0) + 5)))
     legend_height = math.ceil(len(labels) / across) * LEGEND_ROW_IN + 0.06 * bool(labels)
     bottom = BOTTOM_IN + legend_height
-    height = bottom + inner_height + TOP_IN
+    height = bottom + inner_height + top_in
 
     figure.set_size_inches(width, height)
     axes.set_position((LEFT_IN / width, bottom / height, inner_width / width, inner_height / height))
-    figure.text(0.005, 1 - 0.06 / height, shortened(title, room * 5 // 6), weight="bold", va="top")
     if labels:
         corner = (0.0, legend_height / height)
         figure.legend(handles, labels, loc="upper left", bbox_to_anchor=corner, ncols=across, borderaxespad=0)
+    return figure
 
-    svg, png = io.BytesIO(), io.BytesIO()
-    figure.savefig(
-        svg, format="svg", dpi=PNG_DPI, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
-    )
-    figure.savefig(png, format="png", dpi=PNG_DPI, metadata={"Software": None})
-    return Picture(name, one_line(title), one_line(caption), svg.getvalue(), png.getvalue())
+
+def _saved(figure: Figure, kind: str) -> bytes:
+    file = io.BytesIO()
+    figure.savefig(file, format=kind, dpi=PNG_DPI, metadata=METADATA[kind])
+    return file.getvalue()
+
+
+def _labelled_lines(axes: Axes) -> pd.DataFrame:
+    """A row to each point of each curve that the legend names, under the axes' own labels."""
+    rows = [
+        (line.get_label(), *point)
+        for line in axes.lines
+        if line.get_transform() == axes.transData and not str(line.get_label()).startswith("_")
+        for point in np.asarray(line.get_xydata())
+    ]
+    return pd.DataFrame(rows, columns=["series", axes.get_xlabel(), axes.get_ylabel()])
 
 
 def shortened(text: str, most: int) -> str:
@@ -139,8 +182,6 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-((most - 1) // 2) :]}"
 
 
-def _power_of_ten(value: float, _position: int) -> str:
-    if 0.2 <= value <= 1000:
-        return f"{value:g}"
-    mantissa, exponent = f"{value:.0e}".split("e")
-    return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(int(exponent)).translate(SUPERSCRIPTS)
+def _logarithmic_tick(value: float, position: int) -> str:
+    """A probability as the text writes it, and a count as `counting` does."""
+    return probability(value) if value < 1 else EngFormatter(sep="")(value, position)

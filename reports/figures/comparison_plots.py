@@ -90,9 +90,9 @@ def reasons(pair: Pair, min_probability: float) -> Axes:
             "linewidth": 0,
         }
         bars = axes.barh(places + offset, tally[letter], 0.25, label=f"in {side.label}", **look)
-        axes.bar_label(bars, [f"{count:,}" for count in tally[letter]], padding=3, fontsize=7.5)
+        axes.bar_label(bars, [f"{count:,}" for count in tally[letter]], padding=3, fontsize=9)
     for place, reason in enumerate(tally.index):
-        axes.text(0.01, place - 0.19, reason, transform=axes.get_yaxis_transform(), fontsize=8.5)
+        axes.text(0.01, place - 0.19, reason, transform=axes.get_yaxis_transform(), fontsize=10.5)
     axes.set(yticks=[], ylim=(max(len(tally), 3) - 0.45, -0.5))
     axes.margins(x=0.12)
     counting(axes.xaxis)

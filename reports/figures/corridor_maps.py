@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Ellipse
@@ -61,17 +62,19 @@ class Window(NamedTuple):
 def corridor_picture(designation: str, corridor: Corridor, name: str) -> Picture:
     """The map with its title and caption. `name` is that of its files."""
     title = f"{designation}, {fractional_date(corridor.mjd_utc)}, if it hits"
-    return picture(corridor_map(corridor), name, title, _caption(corridor))
+    places = pd.DataFrame({"latitude_deg": corridor.latitude_deg, "longitude_deg": corridor.longitude_deg})
+    inset = f" The inset has the ellipses of 1 and {ELLIPSE_SIGMAS} sigmas." if corridor.ellipse else ""
+    return picture(corridor_map(corridor), name, title, corridor_caption(corridor) + inset, places)
 
 
 def corridor_map(corridor: Corridor) -> Axes:
     window = Window.around(corridor)
     axes = new_axes(f"Impact probability: {chance(corridor.probability)}", "", SIZE_IN)
-    axes.xaxis.label.set(weight="bold", fontsize=10.5)
+    axes.xaxis.label.set(weight="bold", fontsize=12)
     _draw_world(axes, window)
     if ellipse := corridor.ellipse:
         centre = window.longitude + window.east_deg(ellipse.longitude_deg)
-        axes.plot(centre, ellipse.latitude_deg, "o", color=VERMILION, mec="white", markersize=7)
+        axes.plot(centre, ellipse.latitude_deg, "o", color=VERMILION, mec="white", markersize=8.5)
         _draw_inset(axes, ellipse)
         return axes
     if len(corridor.track_latitude_deg):
@@ -140,7 +143,7 @@ def _draw_inset(axes: Axes, ellipse: EntryEllipse) -> None:
     )
 
 
-def _caption(corridor: Corridor) -> str:
+def corridor_caption(corridor: Corridor) -> str:
     first, last = map(date_and_time, corridor.span_mjd_utc)
     when = f"at {first}" if first == last else f"between {first} and {last.removeprefix(first[:11])}"
     text = (
@@ -150,8 +153,7 @@ def _caption(corridor: Corridor) -> str:
     if ellipse := corridor.ellipse:
         text += (
             f", at {place(ellipse.latitude_deg, ellipse.longitude_deg)}, give or take "
-            f"{_km(ellipse.semi_major_km)} one way and {_km(ellipse.semi_minor_km)} the other. "
-            f"The inset has the ellipses of 1 and {ELLIPSE_SIGMAS} sigmas."
+            f"{_km(ellipse.semi_major_km)} one way and {_km(ellipse.semi_minor_km)} the other."
         )
     else:
         text += f". Each of the {len(corridor.latitude_deg)} dots stands for an equal share of that chance."

@@ -9,7 +9,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 from ...monitor.constants import YEAR_D
 from ...monitor.fit import Fit, Optical
 from ...monitor.orbits.timescales import datetime_of
-from .canvas import GREY, house_style, new_axes, pen, picture
+from .canvas import GREY, house_style, new_axes, pen, titled_png
 
 SIZE_IN = (6.6, 3.2)
 LINEAR_SIGMAS = 3.0  # beyond this the axis is logarithmic, so that an outlier does not flatten the rest
@@ -22,7 +22,7 @@ def residuals_png(fit: Fit) -> bytes:
     """The plot of `residuals`, with its title and legend."""
     title = f"{fit.orbit.designation}: {fit.used.sum():,} of {len(fit.used):,} used, rms {fit.rms:.2f} sigma"
     with house_style():
-        return picture(residuals(fit), "residuals", title, "").png
+        return titled_png(residuals(fit), title)
 
 
 def residuals(fit: Fit) -> Axes:

@@ -1,14 +1,16 @@
 """Two lists against each other: what they share, where they differ, and why."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
 
 from ...common.wording import counted, percent, probability, ratio
-from ...compare import MatchedShare, Reason
+from ...compare import MatchedShare, Reason, count_reasons
 from ..dates import date
-from ..document import Block, Gallery, Paragraph, Picture, Section
+from ..document import Block, Gallery, Paragraph, Picture
 from ..figures import comparison_plots as figures
 from ..figures.canvas import picture
-from ..subjects import Pair, Study, Subject
+from ..subjects import Pair, Study, Subject, by_list
 from ..tables import alignment_tables
 from ..tables import comparison_tables as tables
 from ..tables.comparison_tables import GOAL
@@ -34,7 +36,7 @@ def blocks(study: Study) -> Iterator[Block]:
             "objects count, over the span that both lists cover."
         )
     for pair in pairs:
-        yield Section.of(pair.label, _pair_blocks(pair))
+        yield pair.section(_pair_blocks(pair))
 
 
 def _sentences(pair: Pair) -> Iterator[str]:
@@ -108,6 +110,7 @@ def _overviews(pair: Pair) -> Iterator[Picture]:
         f"side-by-side-{pair.key}",
         "The two histograms, side by side",
         "VIs of the shared objects by probability. Where the outlines part, one system finds more.",
+        pair.comparison.histogram.assign(list_a=pair.a.label, list_b=pair.b.label),
     )
     yield picture(
         figures.probability_against_probability(pair),
@@ -115,6 +118,7 @@ def _overviews(pair: Pair) -> Iterator[Picture]:
         "One probability against the other",
         "A point to an encounter; the band is a factor of 2. An encounter that only one list has is a tick "
         "along that list's axis.",
+        f"encounters-{pair.key}",
     )
 
 
@@ -125,6 +129,7 @@ def _shares(pair: Pair) -> Iterator[Picture]:
         "How much of each list the other has",
         "The share of VIs with a VI of the other list in the same encounter, with its 95% band. Dotted: "
         "the share that matches by chance, with the dates moved by a year.",
+        by_list({pair.a: _share_rows(pair.comparison.a_in_b), pair.b: _share_rows(pair.comparison.b_in_a)}),
     )
     if (pair.comparison.unmatched["probability"] >= GOAL).any():
         yield picture(
@@ -132,4 +137,16 @@ def _shares(pair: Pair) -> Iterator[Picture]:
             f"reasons-{pair.key}",
             f"Why VIs of {probability(GOAL)} or more go unmatched",
             "The likeliest reason for each VI that is left over when the lists are paired one to one.",
+            count_reasons(pair.comparison, GOAL)
+            .rename(columns={"A": pair.a.label, "B": pair.b.label})
+            .reset_index(names="reason"),
         )
+
+
+def _share_rows(shares: Sequence[MatchedShare]) -> pd.DataFrame:
+    rows = [
+        (row.min_probability, row.impactors, row.matched, *(row.share.interval or [None] * 2), row.by_chance)
+        for row in shares
+    ]
+    columns = ["min_probability", "impactors", "matched", "share_low", "share_high", "by_chance"]
+    return pd.DataFrame(rows, columns=columns)

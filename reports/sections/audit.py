@@ -89,6 +89,7 @@ def _pictures(subject: Subject, audit: AuditFile) -> Iterator[Picture]:
             f"audit-recall-{subject.key}",
             "Recall against a ten times denser scan",
             f"VIs are paired one to one, down to {probability(recall['min_probability'].min())}.",
+            recall,
         )
     if len(encounters := tables.encounters(audit).rows):
         yield picture(
@@ -97,4 +98,5 @@ def _pictures(subject: Subject, audit: AuditFile) -> Iterator[Picture]:
             "The scan against the Monte Carlo count",
             "A point to an encounter that a random orbit hit, with the count's 95% interval. Small "
             "encounters show only when lucky, so they lie above the line.",
+            encounters,
         )

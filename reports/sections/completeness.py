@@ -10,7 +10,7 @@ from ..document import Block, Gallery, Paragraph, Picture, Section
 from ..figures.canvas import picture
 from ..figures.probability_plots import found_over_expected
 from ..figures.referee_share_plots import shares_by_probability
-from ..subjects import Study, Subject, by_label
+from ..subjects import Study, Subject, by_label, by_list
 from ..tables import law_tables, referee_share_tables
 
 TITLE = "Completeness"
@@ -18,8 +18,8 @@ TITLE = "Completeness"
 
 def findings(study: Study) -> Iterator[Paragraph]:
     """The verdicts. Lists with no figure are passed over, unless no list has one."""
-    refereed = [subject for subject, _ in _refereed(study)]
-    alone = [subject for subject in _measured(study) if subject not in refereed]
+    refereed = [subject for subject, _ in measured_by_referee(study)]
+    alone = [subject for subject in measured_alone(study) if subject not in refereed]
     if not refereed and not alone:
         refereed = [max(study.subjects, key=lambda subject: subject.statistics.impactors)]
     for subject in study.subjects:
@@ -41,7 +41,7 @@ def findings(study: Study) -> Iterator[Paragraph]:
 
 
 def blocks(study: Study) -> Iterator[Block]:
-    refereed, measured = _refereed(study), _measured(study)
+    refereed, measured = measured_by_referee(study), measured_alone(study)
     if refereed or measured:
         yield Paragraph(
             "The effective completeness limit is the probability below which a list holds under "
@@ -67,6 +67,7 @@ def shares_picture(refereed: list[tuple[Subject, AgainstReferee]]) -> Picture:
         "How much of the referee's list each holds",
         "Marks are half-decades of probability, with 95% intervals, after chance matches are taken off. "
         "Lines are fitted. Each bar at the foot is the interval of the limit, where a line falls under 90%.",
+        by_list({subject: found.bins for subject, found in refereed}),
     )
 
 
@@ -78,15 +79,16 @@ def _gap_picture(subject: Subject) -> Picture:
         f"{subject.label}: found over expected",
         f"Each bin's count over that of the straight law from {start} up, with its 95% band. "
         "The limit does not rest on that fit, and allows for a bend.",
+        subject.statistics.completeness.bins,
     )
 
 
-def _refereed(study: Study) -> list[tuple[Subject, AgainstReferee]]:
+def measured_by_referee(study: Study) -> list[tuple[Subject, AgainstReferee]]:
     measures = ((subject, subject.statistics.against_referee) for subject in study.subjects)
     return [(subject, found) for subject, found in measures if found and not found.curve.empty]
 
 
-def _measured(study: Study) -> list[Subject]:
+def measured_alone(study: Study) -> list[Subject]:
     return [
         subject for subject in study.subjects if subject.statistics.completeness.effective.value is not None
     ]

@@ -1,7 +1,8 @@
 """What went into the report: files, dates, hashes and settings."""
 
 import dataclasses
-from collections.abc import Iterator
+import datetime as dt
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ...common.wording import counted, one_line
@@ -19,7 +20,7 @@ OBJECTS_FILE, REFEREE = "--objects", "--referee"
 def findings(study: Study) -> Iterator[Paragraph]:
     if number := len(cautions(study)):
         yield Paragraph(
-            f"The last section has {counted(number, 'caution')} on the inputs and fits.", "Cautions."
+            f"The section {TITLE} has {counted(number, 'caution')} on the inputs and fits.", "Cautions."
         )
 
 
@@ -31,19 +32,7 @@ def blocks(study: Study) -> Iterator[Block]:
         [text_column("list", "List"), prose_column("caution", "Caution")],
         name="cautions",
     )
-    yield Table(
-        "Files",
-        "A date is the one that the list itself gives.",
-        input_files(study),
-        [
-            text_column("list", "List"),
-            text_column("date", "Date"),
-            prose_column("file", "File"),
-            prose_column("format", "Format"),
-            prose_column("sha256", "SHA-256"),
-        ],
-        name="inputs",
-    )
+    yield files_table(input_files(study))
     if settings := [{"list": each.label} | each.settings for each in study.subjects if each.settings]:
         yield Table(
             "Settings of the scans", "", settings, [text_column(key, _heading(key)) for key in settings[0]]
@@ -53,7 +42,7 @@ def blocks(study: Study) -> Iterator[Block]:
         for name, value in dataclasses.asdict(study.options).items()
         if value is not None
     )
-    yield Paragraph(" ".join(flags), lead="Settings of the statistics.")
+    yield Paragraph(" ".join([*flags, f"--days {study.tolerance_d:g}"]), lead="Settings of the statistics.")
 
     limits = {subject.run.settings.completeness for subject in study.subjects if subject.run}
     caption = (
@@ -64,6 +53,22 @@ def blocks(study: Study) -> Iterator[Block]:
     yield Gallery([picture(axes, "step-size", "Step size against sigma", caption)])
 
 
+def files_table(rows: list[dict[str, str | None]]) -> Table:
+    return Table(
+        "Files",
+        "Each with the date of its list.",
+        rows,
+        [
+            text_column("list", "List"),
+            text_column("date", "Date"),
+            prose_column("file", "File"),
+            prose_column("format", "Format"),
+            prose_column("sha256", "SHA-256"),
+        ],
+        name="inputs",
+    )
+
+
 def input_files(study: Study) -> list[dict[str, str | None]]:
     """A row for each file that was read."""
     sources = [(subject.label, subject.listing.date, subject.files) for subject in study.subjects]
@@ -71,6 +76,13 @@ def input_files(study: Study) -> list[dict[str, str | None]]:
         sources.append((OBJECTS_FILE, study.objects.date, study.objects.files))
     if study.referee:
         sources.append((REFEREE, study.referee.listing.date, study.referee.listing.files))
+    return file_rows(sources)
+
+
+def file_rows(
+    sources: Iterable[tuple[str, dt.date | None, Iterable[SourceFile]]],
+) -> list[dict[str, str | None]]:
+    """A row for each file of each list, which is given by its name, date and files."""
     return [
         {
             "list": label,

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from ...common.wording import count, counted, exact_probability, listed, percent, probability
 from ...monitor.scan_results import why_rough
 from ...sources.text.designation import Designation
@@ -10,7 +12,7 @@ from ..dates import date, fractional_date
 from ..document import Block, Column, Gallery, Paragraph, Picture, Table, prose_column, text_column
 from ..figures import population_plots as figures
 from ..figures.canvas import picture
-from ..subjects import Study, Subject
+from ..subjects import Study, Subject, by_list
 from ..tables.columns import MOST_OBJECTS, OBJECT
 
 TITLE = "Objects"
@@ -55,14 +57,15 @@ def _pictures(subjects: list[Subject]) -> Iterator[Picture]:
     shares = {subject: subject.statistics.population for subject in subjects}
     low = {s: p.low_inclination_share for s, p in shares.items() if p.low_inclination_share is not None}
     faint = {s: p.faint_share for s, p in shares.items() if p.faint_share is not None}
-    for known, draw, name, title, cut, paper in (
-        (low, figures.inclinations, "inclination", "Inclination", "Inclined under 5°", "71%"),
-        (faint, figures.magnitudes, "magnitude", "Absolute magnitude", "Fainter than H = 22", "95.5%"),
+    for known, draw, name, key, title, cut, paper in (
+        (low, figures.inclinations, "inclination", "inclination_deg", "Inclination", "Under 5°", "71%"),
+        (faint, figures.magnitudes, "magnitude", "h_mag", "Absolute magnitude", "Fainter than 22", "95.5%"),
     ):
         if known:
             each = listed([f"{percent(share)} in {subject.label}" for subject, share in known.items()])
             caption = f"{cut} (dotted): {each}. The paper's sample had {paper}."
-            yield picture(draw(list(known)), name, f"{title} of the objects with a VI", caption)
+            data = by_list({s: pd.DataFrame({key: getattr(shares[s], key)}) for s in known})
+            yield picture(draw(list(known)), name, f"{title} of the objects with a VI", caption, data)
 
 
 def _objects(study: Study, subject: Subject) -> Table:

@@ -7,7 +7,7 @@ from ...stats.analysis import SIGNIFICANCE
 from ..document import Block, Gallery, Paragraph, Picture
 from ..figures import probability_plots as figures
 from ..figures.canvas import picture
-from ..subjects import Study, Subject, by_label
+from ..subjects import Study, Subject, by_label, by_list
 from ..tables import law_tables
 from .estimate_sentences import against_theory, best_refusal, each_value, refusals
 
@@ -64,6 +64,7 @@ def _pictures(drawn: list[Subject], lawful: list[Subject]) -> Iterator[Picture]:
             f"histogram-{subject.key}",
             f"{subject.label}: VIs by probability",
             f"The {counted(subject.statistics.impactors, 'VI')} of {subject.label}{branches}.",
+            subject.statistics.probability_law.histogram,
         )
         if subject in lawful:
             yield picture(
@@ -71,13 +72,15 @@ def _pictures(drawn: list[Subject], lawful: list[Subject]) -> Iterator[Picture]:
                 f"log-log-{subject.key}",
                 f"{subject.label}: the fit",
                 "The same bars' tips on logarithmic axes, where the law is a straight line.",
+                subject.statistics.probability_law.histogram,
             )
     if len(drawn) > 1:
         yield picture(
             figures.histograms_together(drawn),
             "histograms",
-            "The whole lists together",
+            "VIs by probability, in the whole lists",
             "Every VI of each list, whether or not the others have its object.",
+            by_list({subject: subject.statistics.probability_law.histogram for subject in drawn}),
         )
     if lawful:
         yield picture(
@@ -86,4 +89,5 @@ def _pictures(drawn: list[Subject], lawful: list[Subject]) -> Iterator[Picture]:
             f"{ALPHA} against the range of the fit",
             "Lines with 95% bands are by maximum likelihood; open marks are the paper's regression. Under a "
             "true power law they would be level. They sink where the list is incomplete.",
+            by_list({subject: subject.statistics.probability_law.by_range for subject in lawful}),
         )

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from ...common.wording import counted, exact_probability, probability, rough_count, the
 from ...monitor.scan_results import Scan, why_rough
 from ...sources.store import read_scan
@@ -124,4 +126,5 @@ def _pictures(scan: Scan, key: str) -> Iterator[Picture]:
             f"shower-{key}",
             f"{scan.designation}, shower of {figures.shower_year(shower)}",
             f"The longest shower, a point to an encounter. {split}",
+            pd.DataFrame(vars(shower)),
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..document import Block, Paragraph, Section
+from ..document import Block, Paragraph
 from ..subjects import Study
 from ..tables import referee_tables as tables
 
@@ -31,4 +31,4 @@ def blocks(study: Study) -> Iterator[Block]:
                 tables.evidence(pair.comparison, *names, f"disagreements-{pair.key}"),
                 tables.both_miss(refereeing, *names, f"both-miss-{pair.key}"),
             ]
-            yield Section.of(pair.label, own)
+            yield pair.section(own)

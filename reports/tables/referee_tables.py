@@ -75,12 +75,11 @@ def evidence(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
     rows = comparison.unmatched.assign(rank=ranks).sort_values(
         ["rank", "probability"], ascending=[True, False], kind="stable"
     )
-    wordings = {text: _named(text, a, b) for text in rows["evidence"].unique()}
     return Table(
         "Disagreements, with the referee's evidence",
         "The missed first. A witness is that row of the referee's witnesses.csv: an orbit that hits.",
         rows.drop(columns="rank").assign(
-            list=rows["list"].map({"A": a, "B": b}), evidence=rows["evidence"].map(wordings)
+            list=rows["list"].map({"A": a, "B": b}), evidence=with_names(rows["evidence"], a, b)
         ),
         [
             *(OBJECT, DATE, PROBABILITY),
@@ -109,6 +108,11 @@ def both_miss(refereeing: Refereeing, a: str, b: str, name: str = "") -> Table:
 
 def _encounter(row: pd.Series) -> str:
     return f"{row['designation']} on {date(row['mjd_utc'])}, at {probability(row['probability'])}"
+
+
+def with_names(evidence: pd.Series, a: str, b: str) -> pd.Series:
+    """A column of evidence, with the lists' names for A and B."""
+    return evidence.map({text: _named(text, a, b) for text in evidence.unique()})
 
 
 def _named(text: str, a: str, b: str) -> str:

@@ -52,6 +52,7 @@ OBJECT_COLUMNS: dict[str, type] = {
     "impactors": float,  # how many the publisher counts
     "probability": float,  # summed over them
     "palermo": float,  # cumulative
+    "name": str,  # of a numbered object, such as Bennu
 }
 
 

@@ -59,6 +59,7 @@ def answered(names: list[Designation]) -> Columns:
     return {
         "designation": [name.name for name in names],
         "alias": [name.alias for name in names],
+        "name": [name.proper_name for name in names],
         "status": ["ok"] * len(names),
     }
 

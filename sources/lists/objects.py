@@ -46,6 +46,7 @@ def object_part(grid: Grid, file: SourceFile) -> Part:
     texts: Columns = {
         "designation": [name.name for name in names],
         "alias": [name.alias for name in names],
+        "name": [name.proper_name for name in names],
         "status": _statuses(grid),
     }
     system: System = next((name for name, own in SIGNATURES.items() if grid.has_header(*own)), "unknown")

@@ -11,7 +11,7 @@ from pathlib import Path
 from ...common.errors import InputError
 from ...common.json_codec import revive, to_json
 from ...monitor.orbits.timescales import mjd_of, utc_from_tdb
-from ...monitor.scan_results import Corridor, Scan, VirtualImpactor
+from ...monitor.scan_results import Corridor, Scan, TargetPlaneView, VirtualImpactor
 from .entries import ErrorModelUsed, Provenance, Scanned, stored_settings
 from .versions import FORMAT_VERSION, engine_digest, require_known_version
 
@@ -85,6 +85,10 @@ class Record:
     def impactors(self) -> tuple[VirtualImpactor, ...]:
         """The virtual impactors alone."""
         return revive(tuple[VirtualImpactor, ...], json.loads(self.bulk["impactors"]))
+
+    def target_planes(self) -> tuple[TargetPlaneView, ...]:
+        """The target planes alone."""
+        return revive(tuple[TargetPlaneView, ...], json.loads(self.bulk["target_planes"]))
 
     def corridors(self) -> tuple[Corridor, ...]:
         """The corridors alone."""

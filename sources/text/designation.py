@@ -37,6 +37,7 @@ class Designation:
     name: str
     official: bool = field(default=False, compare=False)
     alias: str | None = field(default=None, compare=False)  # a numbered object's provisional designation
+    proper_name: str | None = field(default=None, compare=False)  # and its name, such as Bennu
 
     @classmethod
     def parse(cls, text: str) -> "Designation":
@@ -51,15 +52,18 @@ class Designation:
                 if match[3] and _continues_designation(number, rest):
                     return cls(text)
                 alias = _provisional(parts[2] or parts[1])
-                if alias or _is_proper_name(parts[1], number):
-                    return cls(str(int(number)), official=True, alias=alias)
+                proper_name = parts[1] if _is_proper_name(parts[1], number) else None
+                if alias or proper_name:
+                    return cls(str(int(number)), official=True, alias=alias, proper_name=proper_name)
         return cls(text)
 
     def with_alias_in(self, full_name: str) -> "Designation":
-        """A number with the provisional designation that a fuller name, `29075 (1950 DA)`, gives it."""
-        if self.alias or not (full_name and self.name.isdigit()):
+        """A number with the other names that a fuller one, `101955 Bennu (1999 RQ36)`, gives it."""
+        if not (full_name and self.name.isdigit()):
             return self
-        return replace(self, alias=_provisional(full_name) or self.parse(full_name).alias)
+        full = self.parse(full_name)
+        alias = self.alias or _provisional(full_name) or full.alias
+        return replace(self, alias=alias, proper_name=self.proper_name or full.proper_name)
 
     @property
     def compact(self) -> str:

@@ -3,6 +3,7 @@ import datetime as dt
 import pytest
 from impactbench.monitor import Settings
 from impactbench.reports import write_report
+from impactbench.reports.figures import canvas
 from impactbench.runs.audit.audit_file import AuditFile
 from impactbench.runs.audit.auditing import audit
 from impactbench.sources.store import write_scans
@@ -11,6 +12,15 @@ from invented_impactors import invented_impactor
 from simulated_lists import Truth, two_systems, write_list
 
 QUICK = Options(resamples=100)
+
+
+@pytest.fixture(autouse=True)
+def svg_only(monkeypatch):
+    """Each figure is drawn once, not three times. A test that looks at a PNG or a PDF calls `undo`."""
+    save = canvas._saved
+    with monkeypatch.context() as patch:
+        patch.setattr(canvas, "_saved", lambda figure, kind: save(figure, kind) if kind == "svg" else b"")
+        yield patch
 
 
 @pytest.fixture(scope="session")

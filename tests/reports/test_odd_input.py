@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from impactbench.cli.report import report as command
 from impactbench.reports import write_report
+from impactbench.reports.references import PAPER_URL
 from impactbench.reports.subjects import MAX_OBJECTS, Request, labels
 from impactbench.sources import ImpactorList
 from impactbench.stats import Options
@@ -30,7 +31,7 @@ def small_list(path, probabilities, designation="2099 AA", first_mjd=70000.0):
 @pytest.mark.parametrize(
     "first, second, said",
     [
-        ({"probabilities": []}, {"probabilities": []}, "There is no VI"),
+        ({"probabilities": []}, {"probabilities": []}, "No VI is listed"),
         ({"probabilities": []}, {"probabilities": [1.0]}, "no object in common"),
         ({"probabilities": [1e-5]}, {"probabilities": [1e-5], "first_mjd": 80000.0}, "no time in common"),
         ({"probabilities": [0.0, 1e-30, 1.0]}, {"probabilities": [0.0, 1e-9]}, "has no VI of 1e-7 or more"),
@@ -53,14 +54,15 @@ def test_text_from_the_inputs_stays_text(tmp_path):
 
     page = Page(tmp_path / "out")
     assert MARKUP in page.text and "=<b onclick='f()'>$x^$" in page.text and "\x1b" not in page.source
-    assert page.tags.count("script") == 1 and "x" not in page.values("img", "src")
+    assert page.tags.count("script") == 2 and "x" not in page.values("img", "src")
+    assert page.table("objects")["designation"].tolist() == [MARKUP]
     assert not [name for _, name, _ in page.attributes if name.startswith("on")]
 
     tokens = MarkdownIt("commonmark").enable("table").parse((tmp_path / "out/report.md").read_text("utf-8"))
     inline = [child for token in tokens for child in token.children or []]
     assert MARKUP in [token.content for token in inline if token.type == "text"]
     assert not {"html_block", "html_inline", "em_open"} & {token.type for token in tokens + inline}
-    assert not [token for token in inline if token.type == "link_open"]
+    assert [token.attrs["href"] for token in inline if token.type == "link_open"] == [PAPER_URL]
 
     for path in tmp_path.glob("out/figures/*.svg"):
         assert not [tag for tag in ElementTree.parse(path).iter() if tag.tag.endswith("script")]
@@ -107,6 +109,21 @@ def test_the_command_prints_the_findings_and_the_path(impactbench, tmp_path):
     assert summary(tmp_path / "out")["options"]["min_probability"] == 1e-5
 
 
+def test_lists_take_their_labels_dates_and_window_from_the_flags(impactbench, tmp_path):
+    a, b = small_list(tmp_path / "a.csv", [1e-5]), small_list(tmp_path / "b.csv", [1e-5], first_mjd=70000.8)
+    flags = "--label", "Old", "--label", "New", "--date", "2025-03-01", "--date", "2026-02-17", "--days", 1
+    assert impactbench("report", a, b, "--out", tmp_path / "out", *flags)[0] == 0
+    found, page = summary(tmp_path / "out"), Page(tmp_path / "out")
+    assert [(each["label"], each["date"]) for each in found["lists"]] == [
+        ("Old", "2025-03-01"),
+        ("New", "2026-02-17"),
+    ]
+    assert found["comparisons"][0]["tolerance_d"] == 1 and page.table("notes").empty
+    assert "as of 2025-03-01" in page.first_screen and "--days 1" in page.text
+    # The library's messages name `referee` and `objects`.
+    assert "That takes --referee" in page.first_screen and "`" not in page.text
+
+
 def test_each_option_is_a_flag_with_the_same_default():
     flags = {name: flag.default for name, flag in inspect.signature(command).parameters.items()}
     assert flags.items() >= (dataclasses.asdict(Options()) | {"max_objects": MAX_OBJECTS}).items()
@@ -121,6 +138,9 @@ def test_bad_input_is_one_message_and_spares_the_earlier_report(impactbench, tmp
         ([tmp_path / "prose.txt", "--out", out], "prose.txt"),
         ([good, "--objects", tmp_path / "prose.txt", "--out", out], "prose.txt"),
         ([good, "--min-years", 200, "--out", out], "--min-years"),
+        ([good, "--days", -1, "--out", out], "--days"),
+        ([good, good, "--label", "Mine", "--out", out], "pass --label once for each list"),
+        ([good, "--date", "2026-01-01", "--date", "2026-01-02", "--out", out], "pass --date once"),
         ([good, "--out", good], "pass a folder"),
     ):
         status, printed, message = impactbench("report", *arguments)

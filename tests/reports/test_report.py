@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import json
 import re
 from xml.etree import ElementTree
 
@@ -11,6 +10,9 @@ import pandas as pd
 import pytest
 from impactbench import compare, sources, stats
 from impactbench.reports import write_report
+from impactbench.reports.figures.canvas import house_style, picture
+from impactbench.reports.figures.sampling_plots import step_size
+from impactbench.reports.references import PAPER_URL
 from pages import Page, summary
 from simulated_lists import write_list
 
@@ -33,21 +35,35 @@ def test_it_has_every_kind_of_figure_as_files_and_in_the_page(report):
     embedded = {base64.b64decode(source.partition(",")[2]) for source in Page(report).values("img", "src")}
     assert embedded == {path.read_bytes() for path in report.glob("figures/*.svg")}
     for path in report.glob("figures/*.svg"):
-        assert ElementTree.parse(path).getroot().tag.endswith("svg")
         assert path.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_page_refers_to_nothing_outside_itself(report):
+def test_a_figure_has_real_text_no_title_and_its_data(report):
     page = Page(report)
-    addresses = [value for _, name, value in page.attributes if name in ("src", "href")]
-    assert addresses and all(address.startswith(("data:", "#")) for address in addresses)
-    assert {address[1:] for address in addresses if address[0] == "#"} == set(page.values("section", "id"))
+    links = [link for link in page.values("a", "href") if link.startswith(("figures/", "tables/"))]
+    for title in page.values("img", "alt"):
+        start = next(k for k, link in enumerate(links) if link.endswith(".pdf"))
+        (pdf, svg, data), links = (report / link for link in links[start : start + 3]), links[start + 3 :]
+        words = [tag.text for tag in ElementTree.parse(svg).iter("{http://www.w3.org/2000/svg}text")]
+        assert len(words) > 4 and title not in words and title in page.text
+        assert b"/FontFile2" in pdf.read_bytes() and b"/Type3" not in pdf.read_bytes()
+        assert len(pd.read_csv(data).select_dtypes("number").dropna(how="all")) > 1
+    found = pd.read_csv(report / "figures/histograms.csv").groupby("list")["found"].sum()
+    assert found.to_dict() == {each["label"]: each["stats"]["impactors"] for each in summary(report)["lists"]}
+
+
+def test_the_page_loads_nothing_and_links_only_to_its_folder_and_the_paper(report):
+    page = Page(report)
+    assert all(value.startswith("data:") for _, name, value in page.attributes if name == "src")
+    links = [link for link in page.values("a", "href") if not link.startswith("#")]
+    assert [link for link in links if not (report / link).is_file()] == [PAPER_URL]
+    assert page.text.count("Del Vigna") == 1
     assert "url(" not in page.source and "@import" not in page.source
 
 
 def test_the_markdown_links_only_to_files_that_exist(report):
     targets = re.findall(r"\]\((.+?)\)", (report / "report.md").read_text("utf-8"))
-    assert len(targets) > 20 and all((report / target).is_file() for target in targets)
+    assert len(targets) > 20 and [each for each in targets if not (report / each).is_file()] == [PAPER_URL]
 
 
 def test_the_json_is_that_of_stats_and_compare(report, inputs):
@@ -59,10 +75,12 @@ def test_the_json_is_that_of_stats_and_compare(report, inputs):
     assert found["comparisons"][0].items() >= compare.as_json(compare.compare(a, b, resamples=100)).items()
 
 
-def test_it_opens_with_the_findings_and_their_numbers(report):
-    found, text = summary(report), Page(report).text
-    opening = text[: text.index("Figure 1.")]
-    assert all(finding in opening for finding in found["findings"])
+def test_it_opens_with_the_three_answers_and_one_figure(report):
+    found, page = summary(report), Page(report)
+    opening = page.first_screen
+    assert all(finding in page.text for finding in found["findings"])
+    assert len(found["answers"]) == 3 and re.findall(r"Figure \d+\. \w+", opening) == ["Figure 1. VIs"]
+    assert all(claim in opening for answer in found["answers"] for claim in answer["claims"])
     for listing in found["lists"]:
         for law, exponent in ("probability_law", "alpha"), ("time_law", "beta"):
             fit = listing["stats"][law]
@@ -73,10 +91,9 @@ def test_it_opens_with_the_findings_and_their_numbers(report):
     pair = found["comparisons"][0]
     for own, other, shares in (pair["a"], pair["b"], pair["a_in_b"]), (pair["b"], pair["a"], pair["b_in_a"]):
         row = next(row for row in shares if row["min_probability"] == 1e-7)
-        assert (
-            f"Of the {row['impactors']:,} VIs of 1e-7 or more in {own}, {other} has {row['matched']:,} "
-            in opening
-        )
+        own, other = re.escape(own), re.escape(other)
+        share = row["matched"] / row["impactors"]
+        assert re.search(rf"{other} has {share:.0%} \(\d+% to \d+%\) of {own}'s VIs", opening)
 
 
 def test_it_names_its_inputs_and_settings(report, inputs):
@@ -93,11 +110,31 @@ def test_synthetic_lists_are_called_so(report):
     assert "invented asteroids" in Page(report).text
 
 
-def test_a_table_that_the_page_cuts_is_whole_in_its_file(report, inputs):
-    unmatched = compare.compare(*map(sources.read_impactors, inputs[:2]), resamples=100).unmatched
+def test_the_search_has_every_impactor_and_the_reason_of_each_unmatched(report, inputs):
+    lists, page = [sources.read_impactors(path) for path in inputs[:2]], Page(report)
+    embedded = page.table("impactors").groupby("system")["probability"]
+    assert [sorted(rows) for _, rows in embedded] == [sorted(each.table["probability"]) for each in lists]
+    unmatched, keys = compare.compare(*lists, resamples=100).unmatched, ["designation", "mjd_utc", "reason"]
+    notes = page.noted_impactors().assign(list=lambda rows: rows["system"].map({0: "A", 1: "B"}))
+    assert sorted(notes[["list", *keys]].values.tolist()) == sorted(
+        unmatched[["list", *keys]].values.tolist()
+    )
+
+    # A table that the page cuts is whole in its file.
     (path,) = report.glob("tables/disagreements-*.csv")
     assert len(pd.read_csv(path)) == len(unmatched) > 500
-    assert f"The first 500 of {len(unmatched):,} rows." in Page(report).text
+    assert f"The first 50 of {len(unmatched):,} rows." in page.text
+
+
+def test_a_file_keeps_its_columns_and_adds_dates_and_the_lists_names(report):
+    rows = pd.read_csv(next(report.glob("tables/encounters-*.csv")))
+    assert list(rows) == [
+        *("designation", "mjd_utc_a", "mjd_utc_b", "probability_a", "probability_b", "impactors_a"),
+        *("impactors_b", "ratio", "offset_d", "date_utc_a", "date_utc_b", "list_a", "list_b"),
+    ]
+    days = (pd.to_datetime(rows["date_utc_b"]) - pd.Timestamp("1858-11-17")) / pd.Timedelta(days=1)
+    assert days.tolist() == pytest.approx(rows["mjd_utc_b"].tolist(), abs=1e-5, nan_ok=True)
+    assert set(rows["list_b"]) == {summary(report)["lists"][1]["label"]}
 
 
 def test_the_gap_to_the_other_lists_nearest_encounter(tmp_path):
@@ -109,11 +146,17 @@ def test_the_gap_to_the_other_lists_nearest_encounter(tmp_path):
     assert gaps.to_dict() == pytest.approx({70400.0: 0.8, 70400.8: 0.8, 70900.0: 500.0})
 
 
-def test_the_same_input_gives_the_same_bytes_whatever_the_users_style(report, inputs, tmp_path):
+def test_the_same_input_gives_the_same_bytes_whatever_the_users_style(report, inputs, tmp_path, svg_only):
     with matplotlib.rc_context({"font.size": 30, "text.usetex": True, "savefig.bbox": "tight"}):
         write_report(inputs[:2], tmp_path, objects=inputs[2], options=QUICK)
         assert matplotlib.rcParams["font.size"] == 30
-    files = json.loads((tmp_path / "report.json").read_bytes())["files"]
+    files = [name for name in summary(tmp_path)["files"] if not name.endswith((".png", ".pdf"))]
     assert all(
         (tmp_path / name).read_bytes() == (report / name).read_bytes() for name in [*files, "report.json"]
     )
+    svg_only.undo()
+    with house_style():
+        again = picture(step_size([1e-7]), "step-size", "", "")
+    assert [again.png, again.pdf] == [
+        (report / f"figures/step-size.{kind}").read_bytes() for kind in ("png", "pdf")
+    ]

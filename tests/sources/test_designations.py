@@ -54,6 +54,8 @@ def test_a_word_after_a_designation_makes_no_number(text):
 def test_a_number_remembers_its_provisional_designation():
     assert Designation.parse("443104  2013XK22").alias == "2013 XK22"
     assert Designation.parse("29075").with_alias_in("29075 (1950 DA)").alias == "1950 DA"
+    assert Designation.parse("101955").with_alias_in("101955 Bennu (1999 RQ36)").proper_name == "Bennu"
+    assert Designation.parse("443104  2013XK22").proper_name is None
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)

@@ -1,5 +1,4 @@
-// A click on a heading sorts the table by that column. Blank cells stay last either way.
-const collator = new Intl.Collator("en", { numeric: true });
+// A click on a heading sorts a table of the summary by that column. Blank cells stay last.
 
 function sortBy(heading) {
   const body = heading.closest("table").tBodies[0];
@@ -19,6 +18,6 @@ function sortBy(heading) {
   heading.setAttribute("aria-sort", ascending ? "ascending" : "descending");
 }
 
-for (const heading of document.querySelectorAll("th:has(button)")) {
+for (const heading of document.querySelectorAll("#summary th")) {
   heading.addEventListener("click", () => sortBy(heading));
 }

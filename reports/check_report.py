@@ -1,0 +1,164 @@
+"""A regression check as a report: what was lost, moved and gained, in the views of any other report."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..common.json_codec import plain
+from ..common.wording import counted, listed, probability
+from ..compare.aligned_lists import align_both
+from ..compare.check_findings import Finding, Verdict
+from ..compare.regression_check import Tolerances
+from ..compare.sides import sides
+from ..compare.windows import Windows
+from ..sources.lists.impactor_list import ImpactorList
+from ..sources.store.versions import package_version
+from .composing import card, notice
+from .dates import date
+from .document import Answer, Column, Document, Paragraph, Picture, Section, Table, prose_column, text_column
+from .explorer.catalogue import System, catalogue
+from .explorer.of_a_study import from_the_placed_list
+from .figures.canvas import house_style, pen, picture
+from .figures.check_plots import differences
+from .references import object_link, view_link
+from .report_folder import require_folder, write_folder
+from .sections.inputs import file_rows, files_table
+from .tables.columns import DATE, OBJECT, PROBABILITY, yes_or_no
+
+FORMAT, FORMAT_VERSION = "impactbench-check-report", 1
+NAMES = ("Baseline", "Candidate")
+MEANINGS = {
+    "lost": "The candidate has nothing in its place.",
+    "missing": "The candidate does not name the object.",
+    "failed": "The candidate's scan of the object failed.",
+    "moved": "The candidate has it at another date of the same shower.",
+    "changed": "The candidate has it, with a probability that differs by more than the factor allowed.",
+    "new": "Only the candidate has it above the threshold.",
+}
+QUESTIONS = {
+    "What was lost?": ("lost", "missing", "failed"),
+    "What moved or changed?": ("moved", "changed"),
+    "What was gained?": ("new",),
+}
+
+
+def write_check_report(
+    baseline: ImpactorList, candidate: ImpactorList, tolerances: Tolerances, verdict: Verdict, out: Path
+) -> Path:
+    """Write the page of a check's `verdict` into the folder `out`, and return its path."""
+    require_folder(out, "report")
+    findings = [*verdict.failures, *verdict.notes]
+    rows = pd.DataFrame(map(asdict, findings), columns=list(Finding.__dataclass_fields__))
+    listings = dict(zip(NAMES, (baseline, candidate), strict=True))
+    inputs = file_rows([(name, listing.date, listing.files) for name, listing in listings.items()])
+    columns: list[Column] = [text_column("kind", "Finding"), OBJECT, DATE, PROBABILITY]
+    columns += [prose_column("detail", "Detail"), text_column("fails", "Fails", yes_or_no)]
+    topics = [
+        Section.of("All findings", [Table("Findings", "Failures first.", rows, columns, "findings")]),
+        Section.of("Inputs and settings", [files_table(inputs), _settings(tolerances)]),
+    ]
+    document = Document(
+        title=f"The regression check {'passed' if verdict.passed else 'failed'}",
+        cards=[card(name, pen(k).colour, listing) for k, (name, listing) in enumerate(listings.items())],
+        notice=notice(list(listings.values())),
+        findings=(),
+        topics=[topic for topic in topics if topic.blocks],
+        credit=f"Made by impactbench {package_version()}.",
+        preface=[_scope(verdict, tolerances)],
+        answers=list(_answers(findings)),
+        headline=_figure(rows.dropna(subset="mjd_utc")),
+        catalogue=_catalogue(baseline, candidate, rows, tolerances),
+    )
+    summary = {"format": FORMAT, "format_version": FORMAT_VERSION, "version": package_version()}
+    summary |= {"passed": verdict.passed, **plain(verdict), "inputs": inputs, "tolerances": plain(tolerances)}
+    return write_folder(document, lambda files: summary | {"files": files}, out)
+
+
+def _scope(verdict: Verdict, limits: Tolerances) -> Paragraph:
+    end = f" before {limits.until}" if limits.until else ""
+    return Paragraph(
+        f"It guards the baseline's {counted(verdict.guarded, 'VI')} of {probability(limits.threshold)} or "
+        f"more{end}, on {counted(len(verdict.objects), 'object')}"
+        f", to a factor of {limits.factor:g} in probability and {limits.days:g} days in time.",
+        f"{counted(len(verdict.failures), 'finding fails', 'findings fail')} the check."
+        if verdict.failures
+        else "",
+    )
+
+
+def _settings(tolerances: Tolerances) -> Paragraph:
+    given = (
+        f"`{name}={value}`"
+        for name, value in asdict(tolerances).items()
+        if value is not None and value is not False
+    )
+    return Paragraph(" ".join(given), "Settings of the check.")
+
+
+def _answers(findings: Sequence[Finding]) -> Iterator[Answer]:
+    for question, kinds in QUESTIONS.items():
+        groups = ([finding for finding in findings if finding.kind == kind] for kind in kinds)
+        yield Answer(question, [_claim(group) for group in groups if group] or [Paragraph("Nothing.")])
+    if others := [finding for finding in findings if finding.kind not in MEANINGS]:
+        tally = Counter(finding.kind for finding in others)
+        first = {finding.kind: finding for finding in reversed(others)}
+        yield Answer("What else was found?", [_other(first[kind], count) for kind, count in tally.items()])
+
+
+def _claim(group: Sequence[Finding]) -> Paragraph:
+    """Findings of one kind: how many, and the likeliest."""
+    top = max(group, key=lambda finding: finding.probability or 0)
+    if top.designation is None:
+        return _other(top, len(group))
+    if top.mjd_utc is None or top.probability is None:
+        tally, example = counted(len(group), "object"), f"such as {top.designation}"
+    else:
+        objects = counted(len({finding.designation for finding in group}), "object")
+        tally = f"{counted(len(group), 'VI')} of {objects}"
+        example = f"the largest {top.designation} on {date(top.mjd_utc)}, at {probability(top.probability)}"
+    text = f"{tally}, {example}{f' ({top.detail})' if top.detail else ''}."
+    if not any(finding.fails for finding in group):
+        text += " That does not fail the check."
+    links = {tally: view_link("impactors", verdict=top.kind), top.designation: object_link(top.designation)}
+    return Paragraph(text, f"{top.kind.capitalize()}:", links)
+
+
+def _other(first: Finding, count: int) -> Paragraph:
+    said = [": ".join(filter(None, [first.designation, first.detail]))]
+    said += [f"{count - 1:,} more"] * (count > 1)
+    return Paragraph(f"{listed(said)}.", f"{first.kind.capitalize()}:")
+
+
+def _figure(rows: pd.DataFrame) -> Picture | None:
+    if rows.empty:
+        return None
+    caption = "A mark to a VI, at the baseline's date and probability, or the candidate's if it is new."
+    with house_style():
+        return picture(differences(rows), "differences", "The VIs that differ", caption, "findings")
+
+
+def _catalogue(
+    baseline: ImpactorList, candidate: ImpactorList, rows: pd.DataFrame, limits: Tolerances
+) -> dict[str, Any]:
+    old, new = sides(baseline, candidate)
+    systems = [System(NAMES[k], side.listing, pen(k)) for k, side in enumerate((old, new))]
+    rows = rows.rename(columns={"kind": "verdict", "detail": "evidence"}).dropna(subset="designation")
+    dated, whole = rows.dropna(subset="mjd_utc"), rows[rows["mjd_utc"].isna()]
+    # An object without an answer has lost each of its guarded VIs.
+    absent = whole.loc[whole["verdict"].isin(MEANINGS), ["designation", "verdict"]]
+    gone = old.table[old.table["probability"] >= limits.threshold].merge(absent, on="designation")
+    notes = [dated.assign(system=(dated["verdict"] == "new").astype(int)), gone.assign(system=0)]
+    lines = align_both(old.table, new.table, Windows.of(old.table, new.table)).alignments
+    return catalogue(
+        systems,
+        notes,
+        [from_the_placed_list(lines, (0, old.listing), (1, new.listing))],
+        {"verdict": MEANINGS},
+        remarks=[
+            (row.designation, f"{row.verdict.capitalize()}: {row.evidence}.") for row in whole.itertuples()
+        ],
+    )

@@ -1,0 +1,112 @@
+// The columns of the tables of objects and of impactors.
+
+const small = (text) => text && html("small", {}, " ", text);
+const tone = (label) => (label === "unexplained" ? "open" : GRAVE.includes(label) ? "grave" : "plain");
+const badge = (label, text = label) => html("span", { class: `badge ${tone(label)}` }, text);
+
+function numberColumn(key, heading, value, write, falls = true) {
+  return { key, heading, kind: "number", value, falls, cell: (row) => write(value(row), row) };
+}
+
+function systemName(system) {
+  const icon = svg("svg", { width: 12, height: 12, "aria-hidden": "true" }, mark(system, 6, 6));
+  return html("span", { class: "system" }, icon, system.name);
+}
+
+// A rough probability never stands without its warning.
+function probabilityCell(value, object, system) {
+  const rough = whyRough(object, system);
+  return [rough && html("span", { class: "badge grave", title: rough }, "rough"), " ", probabilityText(value)];
+}
+
+function noteText(note) {
+  const nearest = note.gap_d == null ? "" : `; its nearest VI is ${thousands.format(note.gap_d)} days away`;
+  const abstains = note.verdict === "not refereed" ? "not refereed: " : "";
+  const isRuled = note.verdict && !abstains;
+  return [
+    note.other && note.label !== "missed" && `No partner in ${note.other.name}${isRuled ? "" : nearest}.`,
+    note.evidence && sentence(abstains + note.evidence),
+  ].filter(Boolean).join(" ");
+}
+
+function noteBadge(note) {
+  return badge(note.label, note.label === "missed" ? `missed by ${note.other.name}` : note.label);
+}
+
+function verdictCell(catalogue, impactor) {
+  const lacking = impactor.notes.map((note) => note.other?.index);
+  const holders = impactor.system.paired_with.filter((index) => !lacking.includes(index));
+  return [
+    impactor.notes.map((note) => html("div", {}, noteBadge(note), small(noteText(note)))),
+    holders.length && small(`Also in ${listed(holders.map((index) => catalogue.systems[index].name))}.`),
+  ];
+}
+
+const OBJECT_COLUMN = {
+  key: "object",
+  heading: "Object",
+  kind: "text",
+  value: (row) => row.object.designation,
+  cell: (row) => html("a", { href: objectAddress(row.object) }, fullName(row.object)),
+};
+
+function impactorColumns(catalogue) {
+  const own = (key) => (impactor) => impactor[key];
+  return [
+    { key: "date", heading: "Date (UTC)", kind: "text", bare: true, value: own("mjd_utc"), cell: (row) => fractionalDate(row.mjd_utc) },
+    { key: "list", heading: "List", kind: "text", bare: true, value: (row) => row.system.index, cell: (row) => systemName(row.system) },
+    numberColumn("probability", "Probability", own("probability"), (value, row) => probabilityCell(value, row.object, row.system)),
+    numberColumn("sigma", "Sigma", own("sigma"), (value) => fixed(value, 3), false),
+    numberColumn("palermo", "Palermo", own("palermo"), (value) => fixed(value, 2)),
+    numberColumn("energy", "Energy (Mt)", own("energy_mt"), threeDigits),
+    catalogue.hasNotes && {
+      key: "verdict",
+      heading: "Verdict or reason",
+      kind: "prose",
+      bare: true,
+      value: (row) => gravityOf(row) - row.probability / 2, // of equal gravity, the likeliest first
+      cell: (row) => verdictCell(catalogue, row),
+    },
+  ].filter(Boolean);
+}
+
+function objectColumns(catalogue) {
+  const totalColumn = (system) => {
+    const total = (row) => row.totals[system.index];
+    const write = (value, row) =>
+      value == null
+        ? hasAnswer(row.object, system) && small("none")
+        : [probabilityCell(value, row.object, system), html("small", { class: "count" }, ` (${count(total(row).impactors)})`)];
+    return numberColumn(`total${system.index}`, system.name, (row) => (total(row).impactors ? total(row).probability : null), write);
+  };
+  const years = (first, row) => first && [...new Set([first, row.last].map(yearOf))].join("\u2013");
+  const grave = (row) => GRAVE.filter((label) => row.labels.has(label));
+  const tally = (row) => grave(row).map((label) => badge(label, `${count(row.labels.get(label))} ${label}`));
+  return [
+    OBJECT_COLUMN,
+    ...catalogue.systems.map(totalColumn),
+    numberColumn("years", "Years", (row) => row.first, years, false),
+    numberColumn("palermo", "Highest Palermo", (row) => row.palermo, (value) => fixed(value, 2)),
+    numberColumn("h", "H", (row) => row.object.h_mag, (value) => fixed(value, 1), false),
+    catalogue.hasNotes && {
+      key: "disputed",
+      heading: "Disputed VIs",
+      kind: "prose",
+      bare: true,
+      falls: true,
+      value: (row) => grave(row).reduce((sum, label) => sum + row.labels.get(label), 0),
+      cell: (row) => grave(row).length && html("span", { class: "badges" }, tally(row)),
+    },
+  ].filter(Boolean);
+}
+
+function meaningsOf(catalogue) {
+  const titles = { verdict: "Verdicts", reason: "Reasons, from two lists alone" };
+  const group = ([kind, meanings]) =>
+    catalogue.given[kind].length && [
+      html("h3", {}, titles[kind]),
+      Object.entries(meanings).map(([label, text]) => html("p", {}, badge(label), " ", text)),
+    ];
+  const groups = Object.entries(catalogue.meanings).map(group);
+  return catalogue.hasNotes && html("details", { class: "meanings" }, html("summary", {}, "What these words mean"), groups);
+}

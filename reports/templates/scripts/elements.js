@@ -1,0 +1,29 @@
+// Making elements. A string always becomes a text node, so nothing from a file is ever read as markup.
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (value != null && value !== false) element.setAttribute(name, value);
+  }
+  for (const child of children.flat(Infinity)) if (child) element.append(child);
+  return element;
+}
+
+function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+function fill(element, ...children) {
+  element.replaceChildren();
+  filled(element, {}, children);
+}
+
+function button(label, click, disabled = false) {
+  return html("button", { type: "button", class: "action", click, disabled }, label);
+}
+
+const byId = (id) => document.getElementById(id);
