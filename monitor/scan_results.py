@@ -42,6 +42,7 @@ class VirtualImpactor:
     entry_mjd_utc: float | None = None  # where the witness enters the atmosphere; None for the Moon
     latitude_deg: float | None = None
     longitude_deg: float | None = None
+    probability_error: float | None = None  # the standard error, if the probability was sampled
 
 
 @dataclass(frozen=True)

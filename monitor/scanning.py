@@ -18,7 +18,7 @@ from .dynamics.targets import TARGETS, THE_EARTH
 from .impacts.corridors import corridors
 from .impacts.distinct import distinct_impacts
 from .impacts.entries import entries_of_hits
-from .impacts.recount import recount
+from .impacts.importance import with_sampled_probabilities
 from .impacts.views import longest_shower, target_planes
 from .impacts.witnesses import Impact
 from .lov.line import LineOfVariations
@@ -77,9 +77,9 @@ def scan(
         else:
             minima, unresolved = refine(propagator, samples, trace_filter, budget)
         minima += beside_the_nominal(propagator, samples, trace_filter.floor)
-        impacts, unconfirmed = distinct_impacts(propagator, minima, trace_filter, budget)
+        impacts, unconfirmed = distinct_impacts(propagator, minima, trace_filter, budget, settings.seed)
         impacts = [impact for impact in impacts if impact.witness.mjd_tdb >= orbit.epoch_mjd_tdb]
-        impacts = recount(propagator, impacts, budget)
+        impacts = with_sampled_probabilities(propagator, impacts, settings, trace_filter.floor)
         views = target_planes(propagator, impacts)
         warnings = orbit.warnings + cautions(line, samples, settings.asteroids)
         warnings += () if why_rough(warnings) else open_distance(line)
@@ -173,6 +173,7 @@ def _impactor(
         palermo=None if hazard_mt is None else hazard.palermo(impact.probability, hazard_mt, years),
         torino=None if hazard_mt is None else hazard.torino(impact.probability, hazard_mt, years),
         witness=Witness(line.epoch_mjd_tdb, tuple(parameters[:6]), tuple(parameters[6:])),
+        probability_error=impact.error,
     )
 
 

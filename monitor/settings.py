@@ -21,6 +21,7 @@ class Settings:
     values refer to. `completeness` is the paper's IP*. `densify=False` keeps to the paper's search.
     `asteroids` adds the 16 large asteroids and the planets' relativity. `budget` bounds the work
     of the search, as a multiple of that of the samples if they met nothing. `target` is the body to be hit.
+    `seed` decides the random orbits that sample a probability.
     """
 
     as_of: dt.date = field(default_factory=dt.date.today)
@@ -31,6 +32,7 @@ class Settings:
     asteroids: bool = False
     budget: float = 60.0
     target: TargetName = "earth"
+    seed: int = 0
 
     def __post_init__(self) -> None:
         if not FINEST_COMPLETENESS <= self.completeness <= COARSEST_COMPLETENESS:
@@ -46,6 +48,8 @@ class Settings:
             raise InputError(
                 f"a budget of {self.budget:g} is out of range; pass a finite `budget` of 0 or more"
             )
+        if self.seed < 0:
+            raise InputError(f"a seed of {self.seed} is out of range; pass a `seed` of 0 or more")
 
     @property
     def end(self) -> dt.date:

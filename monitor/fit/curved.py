@@ -139,6 +139,7 @@ def _line(slices: Slices, nodes: list[Node], centre: Node) -> LineOfVariations:
         np.array([node.tangent for node in nodes]),
         np.array([node.across for node in nodes]),
         lambda orbits: slices.problem.cost(orbits) - centre.cost,
+        lambda orbits: slices.problem.linearised(orbits)[2] @ slices.problem.free,
     )
 
 

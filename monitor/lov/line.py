@@ -7,6 +7,9 @@ import numpy as np
 
 from ...common.arrays import Floats
 
+NEWTON_STEPS = 12  # from a sigma away, twice what convergence takes
+ORBITS_AT_ONCE = 64  # the derivatives of 10,000 observations then take 100 MB
+
 
 @dataclass(frozen=True, eq=False)
 class LineOfVariations:
@@ -15,7 +18,8 @@ class LineOfVariations:
     `points` and `tangents` (d/dsigma) have a row for each node. `across[node]` holds the other
     N - 1 independent one-sigma displacements, which must turn smoothly from node to node.
     `chi_squared`, where the observations are at hand, gives the true rise of the sum of squared
-    residuals above its minimum for rows of parameters; without it the region is taken as Gaussian.
+    residuals above its minimum for rows of parameters, and `design` the residuals'
+    derivatives by those parameters. Without them the region is taken as Gaussian.
     """
 
     epoch_mjd_tdb: float
@@ -24,6 +28,7 @@ class LineOfVariations:
     tangents: Floats
     across: Floats
     chi_squared: Callable[[Floats], Floats] | None = None
+    design: Callable[[Floats], Floats] | None = None
 
     @property
     def kind(self) -> str:
@@ -50,6 +55,33 @@ class LineOfVariations:
         node, span, s = self._locate(sigmas)
         turning = np.einsum("nk,nkp->np", offsets, self.across[node + 1] - self.across[node]) / span
         return np.concatenate([(self.tangent(sigmas) + turning)[:, None], self._across(node, s)], axis=1)
+
+    def place_of(self, parameters: Floats, sigma: float) -> Floats:
+        """The sigma and offsets at which `at` gives this orbit, by Newton's method from a nearby sigma."""
+        place = np.array([[sigma, *np.zeros(self.across.shape[1])]])
+        for _ in range(NEWTON_STEPS):
+            frame = self.frame(place[:, 0], place[:, 1:])[0]
+            units = np.linalg.norm(frame, axis=0).clip(min=1e-300)  # the parameters differ by 1e12 in size
+            apart = parameters - self.at(place[:, 0], place[:, 1:])[0]
+            place += np.linalg.lstsq((frame / units).T, apart / units, rcond=1e-15)[0]
+        return place[0]
+
+    def posterior_ratio(self, places: Floats) -> Floats:
+        """The posterior's density over the standard normal one, for rows of a sigma and its offsets.
+
+        The prior is Jeffreys's. It depends on no choice of coordinates, and is what measuring sigma
+        by the local covariance assumes, so the ratio is near 1 on the line.
+        """
+        ratios = np.ones(len(places))
+        if self.chi_squared is None or self.design is None:
+            return ratios
+        for first in range(0, len(places), ORBITS_AT_ONCE):
+            some = places[first : first + ORBITS_AT_ONCE]
+            orbits, frames = self.at(some[:, 0], some[:, 1:]), self.frame(some[:, 0], some[:, 1:])
+            volumes = np.linalg.svd(self.design(orbits) @ np.swapaxes(frames, 1, 2), compute_uv=False)
+            excess = self.chi_squared(orbits) - (some**2).sum(axis=1)
+            ratios[first : first + ORBITS_AT_ONCE] = volumes.prod(axis=1) * np.exp(-excess / 2)
+        return np.where((self.sigmas[0] <= places[:, 0]) & (places[:, 0] <= self.sigmas[-1]), ratios, 0.0)
 
     def _locate(self, sigmas: Floats) -> tuple[np.ndarray, Floats, Floats]:
         node = (np.searchsorted(self.sigmas, sigmas, side="right") - 1).clip(0, len(self.sigmas) - 2)

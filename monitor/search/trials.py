@@ -23,17 +23,22 @@ class Trial(NamedTuple):
     """An orbit to work, and the date near which its encounter is expected.
 
     An orbit with `offsets` from the line, even zero ones, gets the derivatives `across` it too,
-    unless they are declined: they cost more than the rest of the propagation.
+    unless they are declined: they cost more than the rest of the propagation. `directions`, which are
+    rows in sigma and the offsets, ask for the derivatives along them instead.
     """
 
     sigma: float
     mjd_tdb: float
     offsets: Floats | None = None
     across: bool = True
+    directions: Floats | None = None
 
     @property
-    def wants_all_derivatives(self) -> bool:
-        return self.across and self.offsets is not None
+    def derivatives(self) -> int:
+        """How many it wants."""
+        if self.directions is not None:
+            return len(self.directions)
+        return 1 + len(self.offsets) if self.across and self.offsets is not None else 1
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -59,6 +64,12 @@ class Encounter:
         mjd, point, tangent, delay_d, _, v_impact, _, distance_bound, width, hit, *_ = record.item()
         point, tangent = point.astype(float), tangent.astype(float)
         return cls(float(sigma), mjd, hit, point, tangent, delay_d, v_impact, distance_bound, width, *more)
+
+    @property
+    def place(self) -> Floats:
+        """Its sigma and offsets, for an orbit that was given any."""
+        assert self.offsets is not None
+        return np.array([self.sigma, *self.offsets])
 
     @property
     def distance(self) -> float:
@@ -109,27 +120,26 @@ def propagate_trials(propagator: Propagator, trials: list[Trial], stage: str) ->
     # A step by derivatives that overflowed leads nowhere. Neighbours on the line fill the same lanes.
     finite = [n for n, trial in enumerate(trials) if math.isfinite(trial.sigma + trial.mjd_tdb)]
     finite.sort(key=lambda n: trials[n].sigma)
-    for across in (False, True):
-        numbers = [n for n in finite if trials[n].wants_all_derivatives == across]
-        if numbers:
-            for number, answer in zip(
-                numbers, _propagate_alike(propagator, [trials[n] for n in numbers], stage), strict=True
-            ):
-                answers[number] = answer
+    for derivatives in sorted({trials[n].derivatives for n in finite}):
+        numbers = [n for n in finite if trials[n].derivatives == derivatives]
+        for number, answer in zip(
+            numbers, _propagate_alike(propagator, [trials[n] for n in numbers], stage), strict=True
+        ):
+            answers[number] = answer
     return answers
 
 
 def _propagate_alike(propagator: Propagator, trials: list[Trial], stage: str) -> list[Encounter | None]:
     line = propagator.line
     on_line = np.zeros(line.across.shape[1])
+    axes = np.eye(trials[0].derivatives, 1 + len(on_line))
 
     def work(chunk: slice) -> list[Encounter | None]:
         some = trials[chunk]
         sigmas, dates = np.array([t.sigma for t in some]), np.array([t.mjd_tdb for t in some])
         offsets = np.array([on_line if trial.offsets is None else trial.offsets for trial in some])
-        parameters, tangents = line.at(sigmas, offsets), line.frame(sigmas, offsets)
-        if not some[0].wants_all_derivatives:
-            tangents = tangents[:, :1]
+        directions = np.array([axes if trial.directions is None else trial.directions for trial in some])
+        parameters, tangents = line.at(sigmas, offsets), directions @ line.frame(sigmas, offsets)
         until = (dates + SAME_SHOWER_D).clip(line.epoch_mjd_tdb, propagator.until_mjd_tdb)
         propagation = propagator.propagate(parameters, line.epoch_mjd_tdb, until, tangents)
         records, jacobians, normals = project(propagation)

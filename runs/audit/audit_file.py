@@ -61,7 +61,7 @@ class MonteCarlo:
     probability: float
     interval: tuple[float, float]
     agrees: bool  # does not contradict the scan, which a count that is too small never does
-    traced: int  # impacts within half a day of a listed impactor
+    traced: int  # impacts near the date of a listed impactor
     encounters: tuple[CountedEncounter, ...]
     untraced: tuple[Untraced, ...]
     verdict: CountVerdict | None = None

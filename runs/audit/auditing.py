@@ -15,7 +15,7 @@ from ...monitor.scanning import available_cores, check, scan
 from ...monitor.settings import FINEST_COMPLETENESS
 from .audit_file import AuditedObject, CountedEncounter, Missed, MonteCarlo, Recall, Untraced
 from .monte_carlo import Count, count_impacts
-from .recall import SAME_DAY_D, recall
+from .recall import SAME_DAY_D, recall, same_encounter_d
 
 DENSER = 10
 DENSER_BUDGET = 12.0  # of ten times the samples, so twice a default scan's trial orbits
@@ -120,12 +120,12 @@ def denser_settings(settings: Settings) -> Settings:
 
 def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
     """The totals and single encounters of a scan beside a count, and the impacts that it does not list."""
-    listed = np.array([(impactor.mjd_utc, impactor.probability) for impactor in audited.impactors]).reshape(
-        -1, 2
-    )
+    impactors = [(vi.mjd_utc, vi.probability, same_encounter_d(vi)) for vi in audited.impactors]
+    listed = np.array(impactors).reshape(-1, 3)
     order = np.argsort(count.mjd_utc)
     dates, sigmas = count.mjd_utc[order], count.sigmas[order]
     first, last = np.searchsorted(listed[:, 0], [dates - SAME_DAY_D, dates + SAME_DAY_D])
+    traced = (abs(dates[:, None] - listed[:, 0]) < listed[:, 2]).any(axis=1)
 
     encounters = []
     for rows in (
@@ -146,7 +146,7 @@ def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
         probability=len(dates) / count.orbits,
         interval=count.interval(len(dates)),
         agrees=False,
-        traced=int((last > first).sum()),
+        traced=int(traced.sum()),
         encounters=tuple(sorted(encounters, key=lambda encounter: -encounter.impacts)),
-        untraced=tuple(Untraced(float(dates[k]), float(sigmas[k])) for k in np.flatnonzero(last == first)),
+        untraced=tuple(Untraced(float(dates[k]), float(sigmas[k])) for k in np.flatnonzero(~traced)),
     ).judged(audited.probability)

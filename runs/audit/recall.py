@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...common.arrays import Flags, Floats
+from ...compare.windows import SLOW_KM_S, SLOWEST_KM_S
 from ...monitor.constants import EARTH_RADIUS_AU, TARGET_PLANE_RADIUS_AU
 from ...monitor.lov.sampling import density, sample_by_probability, sample_uniformly
 from ...monitor.scan_results import Scan, VirtualImpactor
@@ -33,6 +34,11 @@ def recall(scan: Scan, dense: Scan) -> tuple[list[Recall], list[Missed]]:
         dense.impactors[k] for k in np.argsort(-probabilities) if not found[k] and probabilities[k] >= limit
     ]
     return shares, [Missed(vi.mjd_utc, vi.probability, vi.sigma, _why_lost(vi, scan)) for vi in lost]
+
+
+def same_encounter_d(impactor: VirtualImpactor) -> float:
+    """How far from a row's date the orbits of its set may arrive: half a day, and more if they are slow."""
+    return SAME_DAY_D * max(1.0, SLOW_KM_S / max(impactor.v_inf_km_s or 0.0, SLOWEST_KM_S))
 
 
 def found_in(impactors: Sequence[VirtualImpactor], true: Sequence[VirtualImpactor]) -> Flags:

@@ -32,6 +32,7 @@ IMPACTOR_COLUMNS = (
     "latitude_deg",
     "longitude_deg",
     "target_body",
+    "probability_error",
 )
 WITNESS_COLUMNS = (
     *("designation", "mjd_utc", "epoch_mjd_tdb"),
@@ -48,7 +49,8 @@ def impactor_row(designation: str, impactor: VirtualImpactor, target: str) -> li
         "" if impactor.entry_mjd_utc is None else entry_time(impactor.entry_mjd_utc),
         *(_cell(degrees, DEGREE_STYLE) for degrees in (impactor.latitude_deg, impactor.longitude_deg)),
     ]
-    return [as_text(designation), moment.isoformat(timespec="seconds"), *cells, *entry, target]
+    error = _cell(impactor.probability_error, ".2e")
+    return [as_text(designation), moment.isoformat(timespec="seconds"), *cells, *entry, target, error]
 
 
 def entry_time(mjd_utc: float) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from impactbench.monitor.fit import curved_line, fit_orbit
+from impactbench.sources import read_observations
 from simulated_astrometry import NEIGHBOUR, chi_squared_from, passing, tracklets
 
 
@@ -37,3 +38,15 @@ def test_on_a_long_arc_chi_is_sigma():
     line = curved_line(fit_orbit(tracklets(NEIGHBOUR, (-6.7, -3.6, 0.9, 3.5, 7.2))))
     sigmas = np.linspace(-5, 5, 21)
     assert line.chi_squared(line.at(sigmas)) == pytest.approx(sigmas**2, abs=0.05)
+
+
+def test_the_posterior_is_the_normal_law_on_the_line_and_sums_to_one(data):
+    """2014 HD198's six observations make the density beside the line differ from it severalfold."""
+    line = curved_line(
+        fit_orbit(read_observations(data.parent / "astrometry/sentry_2016_listed/2014HD198.txt"))
+    )
+    places = np.random.default_rng(0).standard_normal((2000, 6))
+    ratios = line.posterior_ratio(places)
+    assert ratios.max() > 2 and ratios.mean() == pytest.approx(1, abs=0.04)
+    assert line.posterior_ratio(places[:20] * np.eye(6)[0]) == pytest.approx(1, abs=0.1)
+    assert line.place_of(line.at(places[:1, 0], places[:1, 1:])[0], 0.0) == pytest.approx(places[0], abs=1e-6)

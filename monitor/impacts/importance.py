@@ -1,0 +1,122 @@
+"""An impacting set's probability by importance sampling, with its standard error."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ..search.ellipse import Ellipse
+from ..search.propagator import Propagator
+from ..search.same import SAME_SHOWER_D
+from ..search.trials import Encounter, Search, run_searches
+from ..settings import Settings
+from .proposals import Lines, Orbits
+from .sheets import sheets_of
+from .witnesses import Impact
+
+STAGE = "sampling probabilities"
+FAT = 100.0  # a stretching, in disk radii, under which about one orbit in a hundred hits unaimed
+
+# These set the cost, and were found by trial.
+FIRST_LINES = 16  # the fewest that tell how much the weights scatter
+MOST_LINES = 2000  # for one impactor
+LINES_PER_ORBIT = 0.03  # an object may draw so many for each orbit's worth of its search,
+STAKE_POWER = 0.4  # and more by this power of all that is at stake, counted in completeness limits
+ERROR_AT_LIMIT = 0.2  # the relative error that is aimed at for an impactor at the completeness limit;
+ERROR_POWER = 0.25  # it falls with this power of the probability, to 6% at a hundred times the limit
+LEAST_ERROR = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Random orbits of one set, as sigma and offsets. The mean weight is its probability; a miss has 0."""
+
+    places: Floats
+    weights: Floats
+
+    @property
+    def probability(self) -> float:
+        return min(float(self.weights.mean()), 1.0)
+
+    @property
+    def error(self) -> float:
+        """The standard error, as if one more draw had missed: a few draws may all agree by luck."""
+        return float(np.append(self.weights, 0.0).std(ddof=1)) / math.sqrt(len(self.weights))
+
+    def __add__(self, more: "Draws") -> "Draws":
+        return Draws(np.vstack([self.places, more.places]), np.concatenate([self.weights, more.weights]))
+
+
+class Sampler:
+    """Draws from some impacts' sets."""
+
+    def __init__(self, propagator: Propagator, impacts: list[Impact], seed: int) -> None:
+        self._propagator = propagator
+        fat = [i for i in impacts if i.bent and Ellipse.at(i.witness).stretch < FAT]
+        self._proposals = run_searches(propagator, (_proposal(impact, fat) for impact in impacts), STAGE)
+        self._randoms = [random_numbers(impact.witness, seed) for impact in impacts]
+
+    def draw(self, lines: int | list[int]) -> list[Draws]:
+        """So many lines for each impact, or as many orbits as cost the same."""
+        line, counts = self._propagator.line, np.broadcast_to(lines, len(self._proposals))
+        asked = [p.draws(n, r) for p, n, r in zip(self._proposals, counts, self._randoms, strict=True)]
+        results = run_searches(self._propagator, (draw for draws in asked for draw in draws), STAGE)
+        places = np.array([place for place, _ in results]).reshape(-1, 1 + line.across.shape[1])
+        weights = np.array([weight for _, weight in results])
+        weights[weights > 0] *= line.posterior_ratio(places[weights > 0])
+        ends = np.cumsum([0, *map(len, asked)])
+        return [Draws(places[first:last], weights[first:last]) for first, last in pairwise(ends)]
+
+
+def with_sampled_probabilities(
+    propagator: Propagator, impacts: list[Impact], settings: Settings, floor: float
+) -> list[Impact]:
+    """The impacts, of which those that no formula fits are sampled, if `floor` or more is at stake.
+
+    Up to half of the object's lines go to first estimates, the most at stake first. The rest are shared out
+    by what each estimate lacks of the error that is aimed at.
+    """
+    doubtful = sorted((i for i in impacts if i.at_stake >= floor), key=lambda impact: -impact.at_stake)
+    at_stake = min(sum(impact.at_stake for impact in doubtful), 1.0) / settings.completeness
+    lines = LINES_PER_ORBIT * propagator.work + FIRST_LINES * (2 + at_stake**STAKE_POWER)
+    chosen = doubtful[: int(lines / 2 / FIRST_LINES)]
+    sampler = Sampler(propagator, chosen, settings.seed)
+    first = sampler.draw(FIRST_LINES)
+    more = np.array(
+        [_lines_lacking(*each, settings.completeness) for each in zip(chosen, first, strict=True)]
+    )
+    more = more * min(1.0, (lines - FIRST_LINES * len(chosen)) / max(more.sum(), 1))
+    second = sampler.draw(more.astype(int).tolist())
+    sampled = {i: _estimate(i, one + two) for i, one, two in zip(chosen, first, second, strict=True)}
+    return [sampled.get(impact, impact) for impact in impacts]
+
+
+def random_numbers(encounter: Encounter, seed: int) -> np.random.Generator:
+    """A stream for the set at this encounter, which does not depend on what else the scan has found."""
+    return np.random.default_rng([seed, abs(round(encounter.mjd_tdb)), abs(round(100 * encounter.sigma))])
+
+
+def _proposal(impact: Impact, fat: list[Impact]) -> Search[Lines | Orbits]:
+    if impact not in fat:
+        return Lines(impact, (yield from sheets_of(impact.witness, impact.chord)))
+    near = [
+        i for i in fat if i is not impact and abs(i.witness.mjd_tdb - impact.witness.mjd_tdb) < SAME_SHOWER_D
+    ]
+    return Orbits(impact, near)
+
+
+def _lines_lacking(impact: Impact, draws: Draws, completeness: float) -> float:
+    estimate = _estimate(impact, draws)
+    assert estimate.error is not None
+    aim = max(ERROR_AT_LIMIT * (completeness / estimate.probability) ** ERROR_POWER, LEAST_ERROR)
+    wanted = FIRST_LINES * (estimate.error / estimate.probability / aim) ** 2
+    return min(max(wanted - FIRST_LINES, 0.0), MOST_LINES)
+
+
+def _estimate(impact: Impact, draws: Draws) -> Impact:
+    if draws.probability > 0:
+        return replace(impact, probability=draws.probability, error=draws.error)
+    share = impact.probability / (len(draws.weights) + 1)  # the witness has hit, and counts as one more draw
+    return replace(impact, probability=share, error=share)
