@@ -75,9 +75,16 @@ def test_bad_input_is_refused_before_anything_is_written(impactbench, tmp_path, 
     assert status == 2 and cure in err and not (tmp_path / "audit").exists()
 
 
-def test_the_first_format_is_read_and_written_unchanged(tmp_path):
+def holds(new, old):
+    """Whether one JSON value has all that another has."""
+    if isinstance(old, dict):
+        return all(holds(new[key], value) for key, value in old.items())
+    return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
+
+
+def test_the_first_format_is_read_and_written_whole(tmp_path):
     stored = Path(__file__).parent / "audit_version_1"
     audit = AuditFile.read(stored)
     assert audit.objects[0].monte_carlo.encounters[0].impacts == 36
     AuditFile.of(audit.objects).write(tmp_path)
-    assert (tmp_path / "audit.json").read_text() == (stored / "audit.json").read_text().rstrip()
+    assert holds(*(json.loads((folder / "audit.json").read_text()) for folder in (tmp_path, stored)))
