@@ -8,13 +8,38 @@ import sys
 import tarfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from conftest import data, real_astrometry, real_scan
+from impactbench import sources
+from simulated_lists import write_list
 
 __all__ = ["data", "real_astrometry", "real_scan"]
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "43f68f8"
+LISTS = ("esa/vi/esa_all_VIs_2026-02.ecsv", "jpl/sentry/mode_V/sentry_all_VIs_2026-02.csv")
+OBJECTS = "mpc/risk_list_objects_mpc_2026-02-12.csv"
+
+
+@pytest.fixture(scope="session")
+def february(data):
+    return [data / name for name in (*LISTS, OBJECTS)]
+
+
+@pytest.fixture(scope="session")
+def tenfold(february, tmp_path_factory):
+    """The same files with ten copies of each object, under new names."""
+
+    def copies(table):
+        return pd.concat(table.assign(designation=f"copy{k}-" + table["designation"]) for k in range(10))
+
+    a, b, objects = (tmp_path_factory.mktemp("tenfold") / f"{name}.csv" for name in ("a", "b", "objects"))
+    for source, path in (february[0], a), (february[1], b):
+        write_list(copies(sources.read_impactors(source).table), path)
+    facts = copies(sources.read_objects(february[2]).table)
+    facts[["designation", "inclination_deg", "h_mag", "mid_arc_mjd"]].to_csv(objects, index=False)
+    return a, b, objects
 
 
 @pytest.fixture(scope="session")

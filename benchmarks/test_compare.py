@@ -1,61 +1,33 @@
-"""`impactbench compare` and `report` on ESA against Sentry, as a user starts them."""
+"""`impactbench compare` on ESA against Sentry, as a user starts it."""
 
 import subprocess
 import sys
 import time
 from pathlib import Path
 
-import pandas as pd
 import pytest
 from impactbench import sources
 from simulated_lines import as_scan
-from simulated_lists import write_list
 
 IMPACTBENCH = Path(sys.executable).with_name("impactbench")
-LISTS = ("esa/vi/esa_all_VIs_2026-02.ecsv", "jpl/sentry/mode_V/sentry_all_VIs_2026-02.csv")
-OBJECTS = "mpc/risk_list_objects_mpc_2026-02-12.csv"
 
 
-def seconds(command, files, out):
-    a, b, objects = files
-    flags = ["--objects", objects, "--out", out] if command == "report" else []
+def seconds(files):
     start = time.perf_counter()
-    subprocess.run([IMPACTBENCH, command, a, b, *flags], check=True, capture_output=True)
+    subprocess.run([IMPACTBENCH, "compare", *files[:2]], check=True, capture_output=True)
     return time.perf_counter() - start
 
 
-@pytest.fixture(scope="module")
-def february(data):
-    return [data / name for name in (*LISTS, OBJECTS)]
+def test_esa_against_sentry_is_in_time(benchmark, february):
+    benchmark.pedantic(seconds, [february], rounds=3)
+    assert benchmark.stats["median"] < 5
 
 
-@pytest.fixture(scope="module")
-def tenfold(february, tmp_path_factory):
-    """The same files with ten copies of each object, under new names."""
-
-    def copies(table):
-        return pd.concat(table.assign(designation=f"copy{k}-" + table["designation"]) for k in range(10))
-
-    a, b, objects = (tmp_path_factory.mktemp("tenfold") / f"{name}.csv" for name in ("a", "b", "objects"))
-    for source, path in (february[0], a), (february[1], b):
-        write_list(copies(sources.read_impactors(source).table), path)
-    facts = copies(sources.read_objects(february[2]).table)
-    facts[["designation", "inclination_deg", "h_mag", "mid_arc_mjd"]].to_csv(objects, index=False)
-    return a, b, objects
-
-
-@pytest.mark.parametrize("command, limit_s", [("compare", 5), ("report", 30)])
-def test_esa_against_sentry_is_in_time(benchmark, february, tmp_path, command, limit_s):
-    benchmark.pedantic(seconds, [command, february, tmp_path], rounds=3)
-    assert benchmark.stats["median"] < limit_s
-
-
-@pytest.mark.parametrize("command", ["compare", "report"])
-def test_ten_times_the_rows_cost_about_ten_times_at_most(benchmark, february, tenfold, tmp_path, command):
-    once = seconds(command, february, tmp_path)
-    large = benchmark.pedantic(seconds, [command, tenfold, tmp_path], rounds=1)
+def test_ten_times_the_rows_cost_about_ten_times_at_most(benchmark, february, tenfold):
+    once = seconds(february)
+    large = benchmark.pedantic(seconds, [tenfold], rounds=1)
     benchmark.extra_info |= {"once_s": once, "ratio": large / once}
-    print(f"\n{command}: {once:.1f} s, and {large:.1f} s for ten times the rows; ratio {large / once:.1f}")
+    print(f"\ncompare: {once:.1f} s, and {large:.1f} s for ten times the rows; ratio {large / once:.1f}")
     assert large / once < 12
 
 

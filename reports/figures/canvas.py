@@ -30,7 +30,7 @@ INK, GREY, PALE = "#1b2129", "#6b7480", "#e6e9ed"
 PNG_DPI = 160
 LEFT_IN, RIGHT_IN, TOP_IN, BOTTOM_IN, LEGEND_ROW_IN = 0.78, 0.2, 0.1, 0.52, 0.22
 CHARACTERS_PER_INCH = 14  # of a legend, at worst
-TITLE_IN = 0.24
+TITLE_IN, X_LABEL_IN, Y_LABEL_IN = 0.24, 0.3, 0.55
 # Without dates and versions, the same input gives the same bytes.
 METADATA: dict[str, dict[str, None]] = {
     "svg": dict.fromkeys(("Creator", "Date", "Format", "Type")),
@@ -46,6 +46,7 @@ STYLE = {
     "axes.labelcolor": INK,
     "axes.spines.right": False,
     "axes.spines.top": False,
+    "axes.titley": 1.0,  # or each rendering measures every tick to place a title
     "axes.axisbelow": True,
     "axes.grid": True,
     "axes.formatter.useoffset": False,
@@ -153,6 +154,9 @@ def _laid_out(axes: Axes, top_in: float) -> Figure:
 
     figure.set_size_inches(width, height)
     axes.set_position((LEFT_IN / width, bottom / height, inner_width / width, inner_height / height))
+    # Placed by hand: matplotlib would measure the ticks again for each format.
+    axes.xaxis.set_label_coords(0.5, -X_LABEL_IN / inner_height)
+    axes.yaxis.set_label_coords(-Y_LABEL_IN / inner_width, 0.5)
     if labels:
         corner = (0.0, legend_height / height)
         figure.legend(handles, labels, loc="upper left", bbox_to_anchor=corner, ncols=across, borderaxespad=0)

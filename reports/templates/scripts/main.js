@@ -57,6 +57,7 @@ function start(catalogue) {
   else showView(catalogue);
   openSection();
   document.body.dataset.ready = "true";
+  performance.mark("usable");
 }
 
 function fail(error) {
