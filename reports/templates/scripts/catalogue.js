@@ -13,7 +13,8 @@ async function unpacked(base64) {
 
 // A function to a column, which gives a row's value.
 function readers(columns) {
-  const reader = (column) => (column.codes ? (k) => column.levels[column.codes[k]] ?? null : (k) => column[k]);
+  const reader = (column) =>
+    column.codes ? (k) => column.levels[column.codes[k]] ?? null : (k) => column[k];
   return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, reader(column)]));
 }
 
@@ -83,7 +84,9 @@ async function readCatalogue() {
   for (const row of rowsOf(data.lines)) objects[row.object].lines.push(row);
   for (const row of rowsOf(data.remarks)) objects[row.object].remarks.push(row.text);
   const { meanings, witnesses, coasts } = data;
-  const given = Object.fromEntries(Object.keys(meanings).map((kind) => [kind, data.notes[kind].levels ?? []]));
+  const given = Object.fromEntries(
+    Object.keys(meanings).map((kind) => [kind, data.notes[kind].levels ?? []]),
+  );
   const hasNotes = data.notes.row.length > 0;
   return { systems, objects, impactors, meanings, given, hasNotes, witnesses, coasts };
 }
@@ -103,7 +106,8 @@ function objectCalled(catalogue, name) {
 
 // Of a label: 0 for the gravest, and the same for all that blame nobody.
 const gravity = (label) => (GRAVE.includes(label) ? GRAVE.indexOf(label) : GRAVE.length);
-const gravityOf = (impactor) => Math.min(GRAVE.length + 1, ...impactor.notes.map((note) => gravity(note.label)));
+const gravityOf = (impactor) =>
+  Math.min(GRAVE.length + 1, ...impactor.notes.map((note) => gravity(note.label)));
 const isDisputed = (impactor) => gravityOf(impactor) < GRAVE.length;
 const whyRough = (object, system) => object.scans[system.index]?.rough;
 const hasAnswer = (object, system) => ["ok", "removed"].includes(object.statuses[system.index]);

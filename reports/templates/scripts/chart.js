@@ -15,10 +15,15 @@ const MARKERS = {
 
 function mark(system, x, y, title) {
   const d = `M${x.toFixed(1)} ${y.toFixed(1)}${MARKERS[system.marker]}`;
-  return svg("path", { d, class: "mark", stroke: system.colour, fill: system.colour }, title && svg("title", {}, title));
+  return svg(
+    "path",
+    { d, class: "mark", stroke: system.colour, fill: system.colour },
+    title && svg("title", {}, title),
+  );
 }
 
-const extent = (values) => values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
+const extent = (values) =>
+  values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
 const polyline = (points) => `M${points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
 
 // Round values between two limits, a step of one of these sizes apart.
@@ -27,7 +32,9 @@ function ticksOf([low, high], most, sizes = [1, 2, 5, 10]) {
   const power = 10 ** Math.floor(Math.log10(least));
   const step = power * sizes.find((size) => size * power >= least);
   const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => Number(((first + k) * step).toPrecision(12)));
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) =>
+    Number(((first + k) * step).toPrecision(12)),
+  );
 }
 
 // An axis has `limits`, and may have a `title`, `ticks` and a function to `write` them.
@@ -37,14 +44,27 @@ function chart(label, [width, height], xAxis, yAxis, draw, margin = MARGIN) {
   const share = ({ limits: [low, high] }, value) => (value - low) / (high - low);
   const x = (value) => inner * share(xAxis, value);
   const y = (value) => tall * (1 - share(yAxis, value));
-  const ticks = (axis, most) => (axis.ticks ?? ticksOf(axis.limits, most)).map((value) => [value, (axis.write ?? String)(value)]);
+  const ticks = (axis, most) =>
+    (axis.ticks ?? ticksOf(axis.limits, most)).map((value) => [value, (axis.write ?? String)(value)]);
   const [xTicks, yTicks] = [ticks(xAxis, Math.max(inner / 55, 4)), ticks(yAxis, Math.max(tall / 36, 4))];
   const text = (attributes, words) => words && svg("text", { "text-anchor": "middle", ...attributes }, words);
   return svg(
     "svg",
-    { class: "chart", width, viewBox: `${-margin.left} ${-margin.top} ${width} ${height}`, role: "img", "aria-label": label },
-    xTicks.map(([at, words]) => [svg("path", { class: "grid", d: `M${x(at)} 0V${tall}` }), text({ x: x(at), y: tall + 15 }, words)]),
-    yTicks.map(([at, words]) => [svg("path", { class: "grid", d: `M0 ${y(at)}H${inner}` }), text({ x: -5, y: y(at) + 4, "text-anchor": "end" }, words)]),
+    {
+      class: "chart",
+      width,
+      viewBox: `${-margin.left} ${-margin.top} ${width} ${height}`,
+      role: "img",
+      "aria-label": label,
+    },
+    xTicks.map(([at, words]) => [
+      svg("path", { class: "grid", d: `M${x(at)} 0V${tall}` }),
+      text({ x: x(at), y: tall + 15 }, words),
+    ]),
+    yTicks.map(([at, words]) => [
+      svg("path", { class: "grid", d: `M0 ${y(at)}H${inner}` }),
+      text({ x: -5, y: y(at) + 4, "text-anchor": "end" }, words),
+    ]),
     svg("svg", { width: inner, height: tall }, draw(x, y)), // which clips
     svg("rect", { class: "frame", width: inner, height: tall }),
     text({ x: inner / 2, y: tall + 33 }, xAxis.title),

@@ -16,7 +16,11 @@ function systemName(system) {
 // A rough probability never stands without its warning.
 function probabilityCell(value, object, system) {
   const rough = whyRough(object, system);
-  return [rough && html("span", { class: "badge grave", title: rough }, "rough"), " ", probabilityText(value)];
+  return [
+    rough && html("span", { class: "badge grave", title: rough }, "rough"),
+    " ",
+    probabilityText(value),
+  ];
 }
 
 function noteText(note) {
@@ -26,7 +30,9 @@ function noteText(note) {
   return [
     note.other && note.label !== "missed" && `No partner in ${note.other.name}${isRuled ? "" : nearest}.`,
     note.evidence && sentence(abstains + note.evidence),
-  ].filter(Boolean).join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function noteBadge(note) {
@@ -53,9 +59,25 @@ const OBJECT_COLUMN = {
 function impactorColumns(catalogue) {
   const own = (key) => (impactor) => impactor[key];
   return [
-    { key: "date", heading: "Date (UTC)", kind: "text", bare: true, value: own("mjd_utc"), cell: (row) => fractionalDate(row.mjd_utc) },
-    { key: "list", heading: "List", kind: "text", bare: true, value: (row) => row.system.index, cell: (row) => systemName(row.system) },
-    numberColumn("probability", "Probability", own("probability"), (value, row) => probabilityCell(value, row.object, row.system)),
+    {
+      key: "date",
+      heading: "Date (UTC)",
+      kind: "text",
+      bare: true,
+      value: own("mjd_utc"),
+      cell: (row) => fractionalDate(row.mjd_utc),
+    },
+    {
+      key: "list",
+      heading: "List",
+      kind: "text",
+      bare: true,
+      value: (row) => row.system.index,
+      cell: (row) => systemName(row.system),
+    },
+    numberColumn("probability", "Probability", own("probability"), (value, row) =>
+      probabilityCell(value, row.object, row.system),
+    ),
     numberColumn("sigma", "Sigma", own("sigma"), (value) => fixed(value, 3), false),
     numberColumn("palermo", "Palermo", own("palermo"), (value) => fixed(value, 2)),
     numberColumn("energy", "Energy (Mt)", own("energy_mt"), threeDigits),
@@ -76,8 +98,16 @@ function objectColumns(catalogue) {
     const write = (value, row) =>
       value == null
         ? hasAnswer(row.object, system) && small("none")
-        : [probabilityCell(value, row.object, system), html("small", { class: "count" }, ` (${count(total(row).impactors)})`)];
-    return numberColumn(`total${system.index}`, system.name, (row) => (total(row).impactors ? total(row).probability : null), write);
+        : [
+            probabilityCell(value, row.object, system),
+            html("small", { class: "count" }, ` (${count(total(row).impactors)})`),
+          ];
+    return numberColumn(
+      `total${system.index}`,
+      system.name,
+      (row) => (total(row).impactors ? total(row).probability : null),
+      write,
+    );
   };
   const years = (first, row) => first && [...new Set([first, row.last].map(yearOf))].join("\u2013");
   const grave = (row) => GRAVE.filter((label) => row.labels.has(label));
@@ -86,8 +116,19 @@ function objectColumns(catalogue) {
     OBJECT_COLUMN,
     ...catalogue.systems.map(totalColumn),
     numberColumn("years", "Years", (row) => row.first, years, false),
-    numberColumn("palermo", "Highest Palermo", (row) => row.palermo, (value) => fixed(value, 2)),
-    numberColumn("h", "H", (row) => row.object.h_mag, (value) => fixed(value, 1), false),
+    numberColumn(
+      "palermo",
+      "Highest Palermo",
+      (row) => row.palermo,
+      (value) => fixed(value, 2),
+    ),
+    numberColumn(
+      "h",
+      "H",
+      (row) => row.object.h_mag,
+      (value) => fixed(value, 1),
+      false,
+    ),
     catalogue.hasNotes && {
       key: "disputed",
       heading: "Disputed VIs",
@@ -108,5 +149,8 @@ function meaningsOf(catalogue) {
       Object.entries(meanings).map(([label, text]) => html("p", {}, badge(label), " ", text)),
     ];
   const groups = Object.entries(catalogue.meanings).map(group);
-  return catalogue.hasNotes && html("details", { class: "meanings" }, html("summary", {}, "What these words mean"), groups);
+  return (
+    catalogue.hasNotes &&
+    html("details", { class: "meanings" }, html("summary", {}, "What these words mean"), groups)
+  );
 }

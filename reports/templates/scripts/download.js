@@ -17,14 +17,24 @@ function downloadButton(fileName, fields, rows) {
 }
 
 function impactorFields(catalogue) {
-  const noted = (value) => (impactor) => impactor.notes.map(value).filter((each) => each != null).join("; ");
+  const noted = (value) => (impactor) =>
+    impactor.notes
+      .map(value)
+      .filter((each) => each != null)
+      .join("; ");
   return [
     ["designation", (impactor) => impactor.object.designation],
     ["list", (impactor) => impactor.system.name],
     ["date_utc", (impactor) => isoDate(impactor.mjd_utc)],
-    ...["mjd_utc", "probability", "sigma", "palermo", "energy_mt"].map((key) => [key, (impactor) => impactor[key]]),
+    ...["mjd_utc", "probability", "sigma", "palermo", "energy_mt"].map((key) => [
+      key,
+      (impactor) => impactor[key],
+    ]),
     ["no_partner_in", noted((note) => note.other?.name)],
-    ...[...Object.keys(catalogue.meanings), "evidence", "witness"].map((key) => [key, noted((note) => note[key])]),
+    ...[...Object.keys(catalogue.meanings), "evidence", "witness"].map((key) => [
+      key,
+      noted((note) => note[key]),
+    ]),
     ["warning", (impactor) => whyRough(impactor.object, impactor.system)],
   ];
 }

@@ -2,12 +2,19 @@
 
 const FILTERS = ["probability", "from", "to", "list", "verdict", "reason"];
 const NUMBERS = {
-  probability: { sound: (value) => value >= 0 && value <= 1, cure: "Write the probability as 1e-7 or 0.001." },
-  from: { sound: (value) => Number.isInteger(value) && value >= 1000 && value < 1e4, cure: "A year has four digits." },
+  probability: {
+    sound: (value) => value >= 0 && value <= 1,
+    cure: "Write the probability as 1e-7 or 0.001.",
+  },
+  from: {
+    sound: (value) => Number.isInteger(value) && value >= 1000 && value < 1e4,
+    cure: "A year has four digits.",
+  },
 };
 NUMBERS.to = NUMBERS.from;
 
-const unreadable = (query) => Object.keys(NUMBERS).filter((name) => query[name] && !NUMBERS[name].sound(+query[name]));
+const unreadable = (query) =>
+  Object.keys(NUMBERS).filter((name) => query[name] && !NUMBERS[name].sound(+query[name]));
 const isFiltered = (query) => FILTERS.some((name) => query[name] && !unreadable(query).includes(name));
 
 function impactorTest(query) {

@@ -15,13 +15,22 @@ function yearAxis(impactors) {
 
 function impactorMark(impactor, x, y) {
   const { system, mjd_utc, probability, notes } = impactor;
-  const title = [system.name, fractionalDate(mjd_utc), probabilityText(probability), ...notes.map((note) => note.label)];
-  const ring = isDisputed(impactor) && svg("circle", { cx: x, cy: y, r: 8, fill: "none", stroke: ALARM, "stroke-dasharray": "2 2" });
+  const title = [
+    system.name,
+    fractionalDate(mjd_utc),
+    probabilityText(probability),
+    ...notes.map((note) => note.label),
+  ];
+  const ring =
+    isDisputed(impactor) &&
+    svg("circle", { cx: x, cy: y, r: 8, fill: "none", stroke: ALARM, "stroke-dasharray": "2 2" });
   return [ring, mark(system, x, y, title.join(", "))];
 }
 
 function legendOf(impactors) {
-  const systems = [...new Set(impactors.map((impactor) => impactor.system))].sort((a, b) => a.index - b.index);
+  const systems = [...new Set(impactors.map((impactor) => impactor.system))].sort(
+    (a, b) => a.index - b.index,
+  );
   return html("div", { class: "legend" }, systems.map(systemName));
 }
 
@@ -30,22 +39,36 @@ function byDateFigure(object) {
   const [low, high] = extent(object.impactors.map(exponentOf));
   const limits = [Math.floor(low) - 0.2, Math.ceil(high) + 0.2];
   const ticks = ticksOf(limits, 10).filter((tick) => Math.abs(tick - Math.round(tick)) < 1e-9);
-  const axis = { title: "Impact probability", limits, ticks, write: (power) => (power < -2 ? `1e${power}` : (10 ** power).toFixed(-power)) };
-  const marks = (x, y) => object.impactors.map((each) => impactorMark(each, x(decimalYear(each.mjd_utc)), y(exponentOf(each))));
+  const axis = {
+    title: "Impact probability",
+    limits,
+    ticks,
+    write: (power) => (power < -2 ? `1e${power}` : (10 ** power).toFixed(-power)),
+  };
+  const marks = (x, y) =>
+    object.impactors.map((each) => impactorMark(each, x(decimalYear(each.mjd_utc)), y(exponentOf(each))));
   return html(
     "figure",
     {},
     html("h2", {}, title),
     legendOf(object.impactors),
     drawnToFit((width) => chart(title, [width, CHART_HEIGHT], yearAxis(object.impactors), axis, marks)),
-    html("figcaption", {}, "A mark to a VI.", object.impactors.some(isDisputed) && " A dotted ring marks one that is disputed."),
+    html(
+      "figcaption",
+      {},
+      "A mark to a VI.",
+      object.impactors.some(isDisputed) && " A dotted ring marks one that is disputed.",
+    ),
   );
 }
 
 // The system on whose line the others are drawn, and each one's alignment with it.
 function commonLine(catalogue, object) {
-  const placed = catalogue.systems.filter((system) => object.impactors.some((each) => each.system === system && each.sigma != null));
-  const linesOn = (system) => new Map(object.lines.filter((line) => line.base === system.index).map((line) => [line.other, line]));
+  const placed = catalogue.systems.filter((system) =>
+    object.impactors.some((each) => each.system === system && each.sigma != null),
+  );
+  const linesOn = (system) =>
+    new Map(object.lines.filter((line) => line.base === system.index).map((line) => [line.other, line]));
   const merit = (system) => linesOn(system).size + system.is_referee / 2;
   const [base] = placed.sort((a, b) => merit(b) - merit(a));
   return base && { base, lines: linesOn(base).set(base.index, { shift: 0, scale: 1, method: "places" }) };
@@ -66,8 +89,11 @@ function alongTheLineFigure(catalogue, object) {
   if (!base) return null;
   const title = "Along the line of variations";
   // A line that was found from probabilities leaves its direction open, and so places no VI.
-  const placed = object.impactors.filter((each) => each.sigma != null && lines.get(each.system.index)?.method === "places");
-  const sigmaOf = ({ sigma, system }) => (sigma - lines.get(system.index).shift) / lines.get(system.index).scale;
+  const placed = object.impactors.filter(
+    (each) => each.sigma != null && lines.get(each.system.index)?.method === "places",
+  );
+  const sigmaOf = ({ sigma, system }) =>
+    (sigma - lines.get(system.index).shift) / lines.get(system.index).scale;
   const reach = Math.max(3.5, ...extent(placed.map(sigmaOf)).map(Math.abs)) + 0.3;
   const axis = { title: `Sigma (${base.name})`, limits: [-reach, reach] };
   const bell = ({ shift, scale }, sigma) => Math.abs(scale) * Math.exp(-((shift + scale * sigma) ** 2) / 2);
@@ -78,20 +104,40 @@ function alongTheLineFigure(catalogue, object) {
       return svg("path", { d, fill: "none", stroke: catalogue.systems[index].colour, "stroke-width": 1.5 });
     });
   const tallest = Math.max(...Array.from(lines.values(), (line) => Math.abs(line.scale)));
-  const marks = (x, y) => placed.map((each) => impactorMark(each, x(sigmaOf(each)), y(decimalYear(each.mjd_utc))));
+  const marks = (x, y) =>
+    placed.map((each) => impactorMark(each, x(sigmaOf(each)), y(decimalYear(each.mjd_utc))));
   const draw = (width) => [
-    chart("Each system's density of orbits", [width, BELLS_HEIGHT], { ...axis, title: "", write: () => "" },
-      { title: "Density", limits: [0, 1.1 * tallest], ticks: [] }, bells, { ...MARGIN, bottom: 1 }),
+    chart(
+      "Each system's density of orbits",
+      [width, BELLS_HEIGHT],
+      { ...axis, title: "", write: () => "" },
+      { title: "Density", limits: [0, 1.1 * tallest], ticks: [] },
+      bells,
+      { ...MARGIN, bottom: 1 },
+    ),
     chart(title, [width, CHART_HEIGHT - BELLS_HEIGHT], axis, yearAxis(placed), marks),
   ];
-  const others = catalogue.systems.filter((system) => system !== base && object.impactors.some((each) => each.system === system));
-  const alignments = others.map((system) => alignmentText(system, lines.get(system.index), placed.some((each) => each.system === system)));
+  const others = catalogue.systems.filter(
+    (system) => system !== base && object.impactors.some((each) => each.system === system),
+  );
+  const alignments = others.map((system) =>
+    alignmentText(
+      system,
+      lines.get(system.index),
+      placed.some((each) => each.system === system),
+    ),
+  );
   return html(
     "figure",
     {},
     html("h2", {}, title),
     legendOf(object.impactors.filter((each) => lines.has(each.system.index))),
     drawnToFit(draw),
-    html("figcaption", {}, "A VI keeps its place when the orbit solution shifts, and its probability follows the curve above. ", alignments),
+    html(
+      "figcaption",
+      {},
+      "A VI keeps its place when the orbit solution shifts, and its probability follows the curve above. ",
+      alignments,
+    ),
   );
 }

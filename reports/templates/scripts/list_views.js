@@ -4,7 +4,8 @@ const LISTS = {
   objects: {
     title: "Objects",
     noun: "object",
-    caption: "Under each list is its total probability, with its number of VIs. A blank means that it has no answer.",
+    caption:
+      "Under each list is its total probability, with its number of VIs. A blank means that it has no answer.",
     sort: "",
     columns: objectColumns,
     fields: objectFields,
@@ -26,14 +27,20 @@ function shownRows(catalogue, view, query) {
   const list = LISTS[view];
   const sort = query.sort ?? list.sort;
   const key = JSON.stringify([view, sort, ...FILTERS.map((name) => query[name])]);
-  if (key !== lastOrder.key) lastOrder = { key, rows: sorted(list.rows(catalogue, query), list.columns(catalogue), sort) };
+  if (key !== lastOrder.key)
+    lastOrder = { key, rows: sorted(list.rows(catalogue, query), list.columns(catalogue), sort) };
   return searched(catalogue, lastOrder.rows, query.q);
 }
 
 function prepareFilters(catalogue) {
   const form = byId("filters");
-  const given = (kind) => Object.keys(catalogue.meanings[kind] ?? {}).filter(() => catalogue.given[kind].length);
-  const choices = { list: catalogue.systems.map((system) => system.name), verdict: given("verdict"), reason: given("reason") };
+  const given = (kind) =>
+    Object.keys(catalogue.meanings[kind] ?? {}).filter(() => catalogue.given[kind].length);
+  const choices = {
+    list: catalogue.systems.map((system) => system.name),
+    verdict: given("verdict"),
+    reason: given("reason"),
+  };
   for (const [name, values] of Object.entries(choices)) {
     const options = values.map((value) => html("option", { value }, value));
     fill(form.elements[name], html("option", { value: "" }, "any"), options);
@@ -58,16 +65,20 @@ function drawResults(catalogue) {
   const list = LISTS[view];
   const rows = shownRows(catalogue, view, query);
   const faults = unreadable(query);
-  for (const name in NUMBERS) byId("filters").elements[name].setAttribute("aria-invalid", faults.includes(name));
+  for (const name in NUMBERS)
+    byId("filters").elements[name].setAttribute("aria-invalid", faults.includes(name));
   // The other list opens on the same selection.
-  for (const name in LISTS) document.querySelector(`[data-view=${name}]`).href = addressOf(name, { ...query, sort: "" });
+  for (const name in LISTS)
+    document.querySelector(`[data-view=${name}]`).href = addressOf(name, { ...query, sort: "" });
 
   const isNarrowed = isFiltered(query) || query.q;
   byId("tally").textContent = [
     `${counted(rows.length, list.noun)}${isNarrowed ? ` of ${count(catalogue[view].length)}` : ""}.`,
     view === "objects" && isFiltered(query) && "Totals count only the VIs that pass the filters.",
     ...new Set(faults.map((name) => `${NUMBERS[name].cure} Until then that filter is off.`)),
-  ].filter(Boolean).join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
   fill(
     byId("actions"),
     isNarrowed && button("Show all", () => (location.hash = addressOf(view))),
@@ -80,5 +91,10 @@ function drawResults(catalogue) {
   };
   const table = () => pagedTable(list.title, list.columns(catalogue), rows, query.sort ?? list.sort, onSort);
   const nothing = "Nothing in this report fits. An asteroid that none of its lists names is not here.";
-  fill(byId("results"), rows.length ? [html("p", { class: "more" }, list.caption), table(), meaningsOf(catalogue)] : html("p", {}, nothing));
+  fill(
+    byId("results"),
+    rows.length
+      ? [html("p", { class: "more" }, list.caption), table(), meaningsOf(catalogue)]
+      : html("p", {}, nothing),
+  );
 }

@@ -43,7 +43,11 @@ function search(catalogue) {
 
 // Enter opens the object of that name, or the only one found.
 function openFound(catalogue) {
-  const found = searched(catalogue, catalogue.objects.map((object) => ({ object })), searchBox.value);
+  const found = searched(
+    catalogue,
+    catalogue.objects.map((object) => ({ object })),
+    searchBox.value,
+  );
   const object = objectCalled(catalogue, searchBox.value) ?? (found.length === 1 && found[0].object);
   if (object) location.hash = objectAddress(object);
 }
@@ -53,7 +57,8 @@ function start(catalogue) {
   searchBox.addEventListener("input", () => search(catalogue));
   byId("search").addEventListener("submit", () => openFound(catalogue));
   addEventListener("hashchange", () => followLink(catalogue));
-  if (searchBox.value) search(catalogue); // typed while the data was read
+  if (searchBox.value)
+    search(catalogue); // typed while the data was read
   else showView(catalogue);
   openSection();
   document.body.dataset.ready = "true";
@@ -62,10 +67,13 @@ function start(catalogue) {
 
 function fail(error) {
   byId("trouble").hidden = false;
-  byId("trouble").textContent = "This browser cannot run the search, which needs one of 2023 or later. The summary is whole.";
+  byId("trouble").textContent =
+    "This browser cannot run the search, which needs one of 2023 or later. The summary is whole.";
   throw error;
 }
 
 byId("search").addEventListener("submit", (event) => event.preventDefault());
-addEventListener("beforeprint", () => document.querySelectorAll(".topic").forEach((topic) => (topic.open = true)));
+addEventListener("beforeprint", () =>
+  document.querySelectorAll(".topic").forEach((topic) => (topic.open = true)),
+);
 readCatalogue().then(start).catch(fail);

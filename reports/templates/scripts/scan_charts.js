@@ -10,14 +10,19 @@ function planeFigure(plane, scan) {
   // An impactor off the line: widen the picture until the line is in it.
   const nearest = trace.length ? Math.min(...trace.map((point) => Math.hypot(...point))) : 0;
   const reach = Math.max(PLANE_REACH * plane.disk_re, 1.25 * nearest);
-  const axis = (name) => ({ title: `${name} (Earth radii)`, limits: [-reach, reach], ticks: ticksOf([-reach, reach], 5.5) });
+  const axis = (name) => ({
+    title: `${name} (Earth radii)`,
+    limits: [-reach, reach],
+    ticks: ticksOf([-reach, reach], 5.5),
+  });
   const draw = (x, y) => {
     const circle = ([xi, zeta], r, look) => svg("circle", { cx: x(xi), cy: y(zeta), r, ...look });
     const edge = (side) => trace.map(([xi, zeta]) => [x(xi + side * plane.width_re), y(zeta)]);
     return [
       circle([0, 0], x(plane.disk_re) - x(0), { fill: SKY, "fill-opacity": 0.18, stroke: SKY }),
       circle([0, 0], x(plane.target_re) - x(0), { fill: SKY, "fill-opacity": 0.6 }),
-      trace.length && svg("path", { d: polyline([...edge(-1), ...edge(1).reverse()]), fill: INK, "fill-opacity": 0.13 }),
+      trace.length &&
+        svg("path", { d: polyline([...edge(-1), ...edge(1).reverse()]), fill: INK, "fill-opacity": 0.13 }),
       trace.length && svg("path", { d: polyline(edge(0)), fill: "none", stroke: INK }),
       trace.map((point) => circle(point, 1.6, { fill: INK })),
       circle(plane.witness_re, 4.5, { fill: VERMILION, stroke: "#fff" }),
@@ -29,8 +34,16 @@ function planeFigure(plane, scan) {
   return html(
     "figure",
     {},
-    drawnToFit((width) => chart(`Target plane of ${date}`, size(width), axis("ξ"), axis("ζ"), draw, PLANE_MARGIN)),
-    html("figcaption", {}, html("b", {}, date), ` at ${probabilityText(plane.probability)}`, scan.rough && ", which is rough"),
+    drawnToFit((width) =>
+      chart(`Target plane of ${date}`, size(width), axis("ξ"), axis("ζ"), draw, PLANE_MARGIN),
+    ),
+    html(
+      "figcaption",
+      {},
+      html("b", {}, date),
+      ` at ${probabilityText(plane.probability)}`,
+      scan.rough && ", which is rough",
+    ),
   );
 }
 
@@ -44,13 +57,24 @@ function degreeAxis(middle, half, sides) {
 }
 
 function shores(coasts, x, y) {
-  const outline = (ring, turn) => polyline(Array.from({ length: ring.length / 2 }, (_, k) => [x(ring[2 * k] + turn), y(ring[2 * k + 1])]));
-  const path = (isLake) => coasts.filter((shore) => shore.is_lake === isLake).flatMap(({ ring }) => [-360, 0, 360].map((turn) => `${outline(ring, turn)}z`)).join("");
+  const outline = (ring, turn) =>
+    polyline(Array.from({ length: ring.length / 2 }, (_, k) => [x(ring[2 * k] + turn), y(ring[2 * k + 1])]));
+  const path = (isLake) =>
+    coasts
+      .filter((shore) => shore.is_lake === isLake)
+      .flatMap(({ ring }) => [-360, 0, 360].map((turn) => `${outline(ring, turn)}z`))
+      .join("");
   const [land, lakes] = [path(false), path(true)];
   // The land covers the inner half of its outline, and with it the cuts at the date line.
   return [
     svg("rect", { width: "100%", height: "100%", fill: SEA }),
-    svg("path", { d: land, fill: "none", stroke: "#8a939e", "stroke-width": 1.6, "stroke-linejoin": "round" }),
+    svg("path", {
+      d: land,
+      fill: "none",
+      stroke: "#8a939e",
+      "stroke-width": 1.6,
+      "stroke-linejoin": "round",
+    }),
     svg("path", { d: land, fill: LAND, stroke: LAND, "stroke-width": 0.2 }),
     svg("path", { d: lakes, fill: SEA, stroke: "#8a939e", "stroke-width": 0.6 }),
   ];
@@ -62,9 +86,15 @@ function corridorFigure(corridor, coasts) {
   const look = corridor.is_small ? { r: 5, fill: VERMILION } : { r: 2, fill: VERMILION, "fill-opacity": 0.4 };
   const draw = (x, y) => [
     shores(coasts, x, y),
-    corridor.east_deg.map((east, k) => svg("circle", { cx: x(longitude + east), cy: y(corridor.latitude_deg[k]), ...look })),
+    corridor.east_deg.map((east, k) =>
+      svg("circle", { cx: x(longitude + east), cy: y(corridor.latitude_deg[k]), ...look }),
+    ),
     // The probability is in the picture, so that no copy of the map goes without it.
-    svg("text", { x: 8, y: 18, "font-weight": 600, stroke: "#fff", "stroke-width": 4, "paint-order": "stroke" }, `Impact probability: ${corridor.chance}`),
+    svg(
+      "text",
+      { x: 8, y: 18, "font-weight": 600, stroke: "#fff", "stroke-width": 4, "paint-order": "stroke" },
+      `Impact probability: ${corridor.chance}`,
+    ),
   ];
   const { left, right, top, bottom } = MAP_MARGIN;
   const title = `${fractionalDate(corridor.mjd_utc)}, if it hits`;
@@ -82,14 +112,25 @@ function scanSections(catalogue, system, scan) {
   return [
     planes.length && [
       html("h2", {}, `Target planes (${system.name})`),
-      html("p", { class: "more" },
+      html(
+        "p",
+        { class: "more" },
         `The likeliest VIs. The pale disk is the ${scan.target} enlarged by its gravity. The line of variations has its ` +
-        "width in grey and a dot for each orbit that was propagated. The orange dot is the witness: an orbit that hits."),
-      html("div", { class: "gallery small" }, planes.map((plane) => planeFigure(plane, scan))),
+          "width in grey and a dot for each orbit that was propagated. The orange dot is the witness: an orbit that hits.",
+      ),
+      html(
+        "div",
+        { class: "gallery small" },
+        planes.map((plane) => planeFigure(plane, scan)),
+      ),
     ],
     scan.corridors.length && [
       html("h2", {}, `Where it would land (${system.name})`),
-      html("div", { class: "gallery" }, scan.corridors.map((corridor) => corridorFigure(corridor, catalogue.coasts))),
+      html(
+        "div",
+        { class: "gallery" },
+        scan.corridors.map((corridor) => corridorFigure(corridor, catalogue.coasts)),
+      ),
     ],
   ];
 }

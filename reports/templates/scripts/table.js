@@ -21,8 +21,19 @@ function sorted(rows, columns, sort) {
 function plainTable(label, columns, rows, headings = columns.map((column) => headingOf(column))) {
   const cell = (column, row) =>
     html("td", { class: column.kind, "data-heading": !column.bare && column.heading }, column.cell(row));
-  const body = rows.map((row) => html("tr", {}, columns.map((column) => cell(column, row))));
-  const table = html("table", { class: "stacks" }, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, body));
+  const body = rows.map((row) =>
+    html(
+      "tr",
+      {},
+      columns.map((column) => cell(column, row)),
+    ),
+  );
+  const table = html(
+    "table",
+    { class: "stacks" },
+    html("thead", {}, html("tr", {}, headings)),
+    html("tbody", {}, body),
+  );
   return html("div", { class: "scroll", role: "region", tabindex: 0, "aria-label": label }, table);
 }
 
@@ -60,7 +71,11 @@ function pagedTable(label, columns, rows, sort, onSort) {
       button("Previous", turn(start - PAGE_ROWS), start === 0),
       button("Next", turn(end), end === rows.length),
     );
-    fill(whole, plainTable(label, columns, rows.slice(start, end), headings), rows.length > PAGE_ROWS && pager);
+    fill(
+      whole,
+      plainTable(label, columns, rows.slice(start, end), headings),
+      rows.length > PAGE_ROWS && pager,
+    );
   };
   draw(0);
   return whole;

@@ -20,7 +20,10 @@ function probabilityText(value) {
 const dateOf = (mjd) => new Date(Math.round((mjd - UNIX_EPOCH_MJD) * DAY_MS));
 const mjdOfYear = (year) => Date.UTC(year, 0, 1) / DAY_MS + UNIX_EPOCH_MJD;
 const yearOf = (mjd) => dateOf(mjd).getUTCFullYear();
-const isoDate = (mjd) => dateOf(mjd + 0.5 / 86400).toISOString().slice(0, -5);
+const isoDate = (mjd) =>
+  dateOf(mjd + 0.5 / 86400)
+    .toISOString()
+    .slice(0, -5);
 
 // 2047-12-22.05, as Sentry prints it.
 function fractionalDate(mjd) {
@@ -30,4 +33,8 @@ function fractionalDate(mjd) {
 }
 
 // What a search compares: no case, accents, spaces or brackets.
-const folded = (text) => text.normalize("NFD").toLowerCase().replace(/[\s()_\u0300-\u036f]/g, "");
+const folded = (text) =>
+  text
+    .normalize("NFD")
+    .toLowerCase()
+    .replace(/[\s()_\u0300-\u036f]/g, "");
