@@ -35,7 +35,8 @@ def _completeness(study: Study) -> Answer:
         s: s.statistics.completeness.effective for s in study.subjects if s not in (*refereed, *alone)
     }:
         names = listed([subject.label for subject in rest])
-        claims.append(Paragraph(f"For {names}." if claims else best_refusal(rest), "The data cannot tell."))
+        why = "" if claims else best_refusal(rest)
+        claims.append(Paragraph(f"the data cannot tell. {why}".strip(), f"Of {names}"))
 
     cautions = []
     if refereed:
@@ -95,7 +96,9 @@ def _disagreement(study: Study) -> Answer:
     refereeing = pair.comparison.refereeing
     if refereeing and refereeing.designations:
         return Answer(question, [*claims, _ruling(pair, refereeing)], _control(refereeing))
-    lacking = "The referee scanned none of their objects." if refereeing else "That takes `referee`, a scan."
+    lacking = (
+        "The referee scanned none of their objects." if refereeing else "A scan of ours can, with `referee`."
+    )
     return Answer(question, claims, f"Two lists alone cannot say which is right. {lacking} {UNPUBLISHED}")
 
 
@@ -110,7 +113,7 @@ def _overlap(pair: Pair, lead: str) -> Paragraph:
     said, links = [_shares(pair)], []
     if len(unexplained := comparison.unmatched.loc[lambda rows: rows["reason"] == Reason.UNEXPLAINED]):
         worst = unexplained.iloc[0]
-        said.append(f"The largest unexplained is {_impactor(worst)}, only in {names[worst['list']]}.")
+        said.append(f"The largest unexplained gap is {_impactor(worst)}, only in {names[worst['list']]}.")
         links.append(worst["designation"])
     if len(comparison.absent):
         first = comparison.absent.iloc[0]
@@ -128,15 +131,15 @@ def _shares(pair: Pair) -> str:
     held = [(own.name, other.name, row) for own, other, row in sides if row.impactors]
     if not held:
         return f"{scope}, neither list has a VI."
-    shares = [f"{other} has {_matched(row)} of {own}'s VIs" for own, other, row in held]
+    shares = [f"{other} has {_matched(row, own)}" for own, other, row in held]
     chances = [whole_percent(row.by_chance or 0) for *_, row in held]
     return f"{scope}, {listed(shares)}; chance would give {listed(chances)}."
 
 
-def _matched(row: MatchedShare) -> str:
+def _matched(row: MatchedShare, holder: str) -> str:
     if row.share.value is None:
-        return f"{row.matched:,} in {row.impactors:,}"
-    return estimated(row.share, whole_percent)
+        return f"{row.matched:,} of {holder}'s {counted(row.impactors, 'VI')}"
+    return f"{estimated(row.share, whole_percent)} of {holder}'s VIs"
 
 
 def _ruling(pair: Pair, refereeing: Refereeing) -> Paragraph:
@@ -189,7 +192,7 @@ def _laws(study: Study) -> Answer:
 
 
 def _law(name: str, law: str, estimates: Estimates, theory: float, written: str) -> Paragraph:
-    intervals = {subject.label: found.interval for subject, found in estimates.items() if found.interval}
+    intervals = {subject.name: found.interval for subject, found in estimates.items() if found.interval}
     if not intervals:
         return Paragraph(best_refusal(estimates), f"No {name} can be fitted.")
     inside = [label for label, (low, high) in intervals.items() if low <= theory <= high]
@@ -198,7 +201,9 @@ def _law(name: str, law: str, estimates: Estimates, theory: float, written: str)
         verdict = f"fits {listed(inside)}, but not {listed(outside)}"
     else:
         verdict = "fits" if inside else "does not fit"
-    return Paragraph(f"{law} = {each_value(estimates)}.", f"The {name}'s {written} {verdict}.")
+    return Paragraph(
+        f"{law}: {written} in the paper, {each_value(estimates)}.", f"The {name}'s exponent {verdict}."
+    )
 
 
 def _law_cautions(study: Study) -> Iterator[str]:

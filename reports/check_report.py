@@ -1,6 +1,5 @@
 """A regression check as a report: what was lost, moved and gained, in the views of any other report."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..common.json_codec import plain
-from ..common.wording import counted, listed, probability
+from ..common.wording import counted, probability
 from ..compare.aligned_lists import align_both
 from ..compare.check_findings import Finding, Verdict
 from ..compare.regression_check import Tolerances
@@ -30,6 +29,7 @@ from .sections.inputs import file_rows, files_table
 from .tables.columns import DATE, OBJECT, PROBABILITY, yes_or_no
 
 FORMAT, FORMAT_VERSION = "impactbench-check-report", 1
+MOST_TOLD = 2  # findings of one kind on the first screen
 NAMES = ("Baseline", "Candidate")
 MEANINGS = {
     "lost": "The candidate has nothing in its place.",
@@ -104,16 +104,16 @@ def _answers(findings: Sequence[Finding]) -> Iterator[Answer]:
         groups = ([finding for finding in findings if finding.kind == kind] for kind in kinds)
         yield Answer(question, [_claim(group) for group in groups if group] or [Paragraph("Nothing.")])
     if others := [finding for finding in findings if finding.kind not in MEANINGS]:
-        tally = Counter(finding.kind for finding in others)
-        first = {finding.kind: finding for finding in reversed(others)}
-        yield Answer("What else was found?", [_other(first[kind], count) for kind, count in tally.items()])
+        found = dict.fromkeys(finding.kind for finding in others)
+        claims = [_other([finding for finding in others if finding.kind == kind]) for kind in found]
+        yield Answer("What else was found?", claims)
 
 
 def _claim(group: Sequence[Finding]) -> Paragraph:
     """Findings of one kind: how many, and the likeliest."""
     top = max(group, key=lambda finding: finding.probability or 0)
     if top.designation is None:
-        return _other(top, len(group))
+        return _other(group)
     if top.mjd_utc is None or top.probability is None:
         tally, example = counted(len(group), "object"), f"such as {top.designation}"
     else:
@@ -127,10 +127,11 @@ def _claim(group: Sequence[Finding]) -> Paragraph:
     return Paragraph(text, f"{top.kind.capitalize()}:", links)
 
 
-def _other(first: Finding, count: int) -> Paragraph:
-    said = [": ".join(filter(None, [first.designation, first.detail]))]
-    said += [f"{count - 1:,} more"] * (count > 1)
-    return Paragraph(f"{listed(said)}.", f"{first.kind.capitalize()}:")
+def _other(group: Sequence[Finding]) -> Paragraph:
+    said = [": ".join(filter(None, [finding.designation, finding.detail])) for finding in group[:MOST_TOLD]]
+    if len(group) > MOST_TOLD:
+        said.append(f"and {len(group) - MOST_TOLD:,} more")
+    return Paragraph(f"{'; '.join(said)}.", f"{group[0].kind.capitalize()}.")
 
 
 def _figure(rows: pd.DataFrame) -> Picture | None:

@@ -58,9 +58,9 @@ TOPICS: Sequence[Topic] = (
 )
 
 
-def compose(study: Study, title: str = "", preface: str = "") -> Document:
+def compose(study: Study, title: str = "", preface: Paragraph | None = None) -> Document:
     """Word the findings, and draw every figure."""
-    opening = [Paragraph(preface)] if preface else []
+    opening = [preface] if preface else []
     findings = [*opening, *(finding for topic in TOPICS for finding in topic.findings(study))]
     with house_style():
         sections = [Section.of(topic.TITLE, topic.blocks(study)) for topic in TOPICS]

@@ -12,6 +12,7 @@ from ..monitor.orbits.timescales import mjd_of
 from ..stats import Options
 from .composing import compose
 from .document import Block, Paragraph, Table
+from .references import object_link
 from .report_folder import publish
 from .subjects import MAX_OBJECTS, Request, Study, study
 from .tables.comparison_tables import side_by_side
@@ -46,7 +47,8 @@ def write_demo_report(scan_folder: Path) -> tuple[Study, Path]:
         [Request(scan_folder, remark="scanned live"), sentry, *stored], None, Options(), MAX_OBJECTS
     )
     title, preface = (f"{TITLE}, and a synthetic population", LIVE + STORED) if stored else (TITLE, LIVE)
-    return found, publish(found, compose(found, title, preface), scan_folder)
+    links = {name: object_link(name) for name in found.subjects[0].listing.scans}
+    return found, publish(found, compose(found, title, Paragraph(preface, links=links)), scan_folder)
 
 
 def printout(found: Study, completeness: float) -> Iterator[Block]:

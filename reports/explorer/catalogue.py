@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...compare.sides import numbers_by_alias
@@ -48,7 +49,8 @@ def catalogue(
     def stacked(tables: Iterable[pd.DataFrame], columns: Sequence[str]) -> pd.DataFrame:
         filled = [table.filter(columns) for table in tables if len(table)]
         rows = pd.concat(filled or [pd.DataFrame()], ignore_index=True).reindex(columns=columns)
-        return rows.assign(designation=rows["designation"].astype(str).replace(numbers))
+        given = rows["designation"].astype(str)
+        return rows.assign(designation=given.map(numbers).astype(str).fillna(given))
 
     listed = [system.listing.table.assign(system=k) for k, system in enumerate(systems)]
     impactors = stacked(listed, [*IMPACTOR, "sigma", "palermo", "energy_mt"])
@@ -91,6 +93,7 @@ def _system(system: System) -> dict[str, Any]:
         "colour": system.pen.colour,
         "marker": system.pen.marker,
         "paired_with": list(system.paired_with),
+        "is_synthetic": system.listing.synthetic,
         "is_referee": system.is_referee,
     }
 
@@ -115,6 +118,7 @@ def _columns(rows: pd.DataFrame) -> dict[str, Any]:
         if isinstance(values.dtype, pd.StringDtype):
             codes, levels = values.factorize()
             return {"levels": levels.tolist(), "codes": codes.tolist()}
-        return values.astype(object).where(values.notna(), None).tolist()
+        known = np.isfinite(values) if values.dtype == float else values.notna()
+        return values.astype(object).where(known, None).tolist()
 
     return {str(name): column(values) for name, values in rows.items()}

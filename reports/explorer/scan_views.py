@@ -16,6 +16,7 @@ from ..dates import date
 from ..figures.coastlines import shores
 from ..figures.corridor_maps import Window, corridor_caption
 from ..references import with_flags
+from ..sections.scans import MOST_MAPS
 from ..subjects import run_file_of
 
 SMALLEST_SHORE_KM2 = 2000  # a pixel or two on the closest map
@@ -27,13 +28,14 @@ def scan_views(system: int, listing: ImpactorList) -> pd.DataFrame:
     for designation, entry in listing.scans.items():
         record = ScanFolder(run_file.parent).record(entry.designation) if run_file else None
         rough = why_rough(entry.warnings)
+        corridors = record.corridors()[:MOST_MAPS] if record and not rough else ()
         view = {
             "search": " ".join(_search(entry)),
             "rough": rough and with_flags(rough),
             "warnings": [with_flags(warning) for warning in entry.warnings if warning != rough],
             "target": entry.settings.target.title(),
             "planes": [_plane(view) for view in record.target_planes()] if record else [],
-            "corridors": [_corridor(each) for each in record.corridors()] if record and not rough else [],
+            "corridors": [_corridor(each) for each in corridors],
         }
         rows.append((designation, system, view))
     return pd.DataFrame(rows, columns=["designation", "system", "view"])

@@ -13,7 +13,7 @@ from ..document import Block, Column, Gallery, Paragraph, Picture, Table, prose_
 from ..figures import population_plots as figures
 from ..figures.canvas import picture
 from ..subjects import Study, Subject, by_list
-from ..tables.columns import MOST_OBJECTS, OBJECT
+from ..tables.columns import OBJECT
 
 TITLE = "Objects"
 MOST_SINGLED_OUT = 3  # lists; with more, their likeliest VIs would bury the findings
@@ -98,5 +98,4 @@ def _objects(study: Study, subject: Subject) -> Table:
         rows,
         [column for column in columns if rows[column.key].notna().any()],
         name=f"objects-{subject.key}",
-        most_rows=MOST_OBJECTS,
     )

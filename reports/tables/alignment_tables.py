@@ -6,7 +6,7 @@ from ...common.wording import count, counted, decimal, percent, probability
 from ...compare import Comparison
 from ...compare.alignment import BY_PLACES
 from ..document import Column, Table, text_column
-from .columns import MOST_OBJECTS, OBJECT, PROBABILITY
+from .columns import OBJECT, PROBABILITY
 
 NOTABLE_SIGMAS = 0.5  # a shift that doubles a probability at 1.4 sigma
 
@@ -61,7 +61,6 @@ def alignments(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
             Column("agree_aligned", "On one solution", count),
         ],
         name,
-        MOST_OBJECTS,
     )
 
 
@@ -77,5 +76,4 @@ def absent(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
         rows.assign(absent_from=rows["absent_from"].map({"A": a, "B": b})),
         columns,
         name,
-        MOST_OBJECTS,
     )

@@ -6,8 +6,6 @@ from ...common.wording import Format, exact_probability, p_value, probability, w
 from ..dates import fractional_date
 from ..document import Column, text_column
 
-MOST_OBJECTS = 3000  # on the page: a whole risk list
-
 OBJECT = text_column("designation", "Object")
 DATE = text_column("mjd_utc", "Date (UTC)", fractional_date)
 PROBABILITY = Column("probability", "Probability", exact_probability)

@@ -20,7 +20,7 @@ from ...stats import Estimate
 from ..dates import date, fractional_date
 from ..document import Block, Column, Paragraph, Table, text_column
 from . import alignment_tables, referee_tables
-from .columns import DATE, LEVEL, MOST_OBJECTS, OBJECT, PROBABILITY, p_column, yes_or_no
+from .columns import DATE, LEVEL, OBJECT, PROBABILITY, p_column, yes_or_no
 
 GOAL = 1e-7  # the paper's completeness goal, and so where two systems should agree
 PRINTED_ROWS = 10
@@ -154,7 +154,6 @@ def encounters(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
         rows.loc[likeliest.sort_values(ascending=False, kind="stable").index],
         columns,
         name,
-        most_rows=200,
     )
 
 
@@ -201,7 +200,6 @@ def objects(comparison: Comparison, a: str, b: str, name: str = "") -> Table:
             RATIO,
         ],
         name,
-        MOST_OBJECTS,
     )
 
 

@@ -19,7 +19,7 @@ from ...monitor.scan_results import ENTRY_ALTITUDE_KM, Scan, why_rough
 from ...sources.store.entries import Entry, Scanned
 from ..dates import date, date_and_time
 from ..document import Block, Column, Paragraph, Table, prose_column, text_column
-from .columns import MOST_OBJECTS, OBJECT, PROBABILITY
+from .columns import OBJECT, PROBABILITY
 
 PRINTED_ROWS = 40
 LEFT_OUT = "That estimate leaves out the VIs that are too small for the search to seek."
@@ -122,7 +122,7 @@ def searches(entries: Sequence[Entry], name: str = "") -> Table:
         )
     ]
     columns += [column for column in rare if any(map(column.value, rows))]
-    return Table("Searches", "Failures first, then the likeliest to hit.", rows, columns, name, MOST_OBJECTS)
+    return Table("Searches", "Failures first, then the likeliest to hit.", rows, columns, name)
 
 
 def _unresolved(number: int) -> str:

@@ -47,6 +47,18 @@ def test_too_little_data_gives_reasons_and_no_numbers(tmp_path, first, second, s
     assert not {"nan", "None", "inf"} & set(text.replace(".", " ").split())
 
 
+def test_a_numbered_object_is_one_object_under_all_its_names(tmp_path):
+    a = small_list(tmp_path / "a.csv", [1e-5, 1e-6], "(999001) Invented (2099 AA)")
+    write_report(
+        [a, small_list(tmp_path / "b.csv", [1e-5]), small_list(tmp_path / "c.csv", [1e-5, 1e-6])], tmp_path
+    )
+    page = Page(tmp_path)
+    assert page.table("objects")[["designation", "name", "alias"]].values.tolist() == [
+        ["999001", "Invented", "2099 AA"]
+    ]
+    assert sorted(page.noted_impactors()[["system", "other"]].values.tolist()) == [[0, 1], [2, 1]]
+
+
 def test_text_from_the_inputs_stays_text(tmp_path):
     a = small_list(tmp_path / "=<b onclick='f()'>$x^$ \x1b.csv", [1e-4, 1e-5], MARKUP)
     b = small_list(tmp_path / "_b.csv", [1e-4, 1e-5], MARKUP, first_mjd=70365.0)
@@ -121,7 +133,7 @@ def test_lists_take_their_labels_dates_and_window_from_the_flags(impactbench, tm
     assert found["comparisons"][0]["tolerance_d"] == 1 and page.table("notes").empty
     assert "as of 2025-03-01" in page.first_screen and "--days 1" in page.text
     # The library's messages name `referee` and `objects`.
-    assert "That takes --referee" in page.first_screen and "`" not in page.text
+    assert "can, with --referee" in page.first_screen and "`" not in page.text
 
 
 def test_each_option_is_a_flag_with_the_same_default():

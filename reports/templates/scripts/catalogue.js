@@ -108,6 +108,9 @@ function objectCalled(catalogue, name) {
 const gravity = (label) => (GRAVE.includes(label) ? GRAVE.indexOf(label) : GRAVE.length);
 const gravityOf = (impactor) =>
   Math.min(GRAVE.length + 1, ...impactor.notes.map((note) => gravity(note.label)));
-const isDisputed = (impactor) => gravityOf(impactor) < GRAVE.length;
+const disputedOf = (object) =>
+  object.impactors
+    .filter((impactor) => gravityOf(impactor) < GRAVE.length)
+    .sort((a, b) => gravityOf(a) - gravityOf(b) || b.probability - a.probability);
 const whyRough = (object, system) => object.scans[system.index]?.rough;
 const hasAnswer = (object, system) => ["ok", "removed"].includes(object.statuses[system.index]);

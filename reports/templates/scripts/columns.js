@@ -1,6 +1,6 @@
 // The columns of the tables of objects and of impactors.
 
-const small = (text) => text && html("small", {}, " ", text);
+const small = (text) => text && html("small", {}, " ", prose(text));
 const tone = (label) => (label === "unexplained" ? "open" : GRAVE.includes(label) ? "grave" : "plain");
 const badge = (label, text = label) => html("span", { class: `badge ${tone(label)}` }, text);
 

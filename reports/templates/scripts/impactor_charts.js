@@ -2,18 +2,19 @@
 
 const CHART_HEIGHT = 320;
 const BELLS_HEIGHT = 70;
+const MOST_RINGS = 12; // more would hide the marks
 const SMALLEST_DRAWN = 1e-16; // a probability of 0 has no place on the axis
 
-const decimalYear = (mjd) => 2000 + (mjd - 51544.5) / 365.25;
+const ringed = (object) => disputedOf(object).slice(0, MOST_RINGS);
 const exponentOf = (impactor) => Math.log10(Math.max(impactor.probability, SMALLEST_DRAWN));
 
 function yearAxis(impactors) {
-  const [first, last] = extent(impactors.map((impactor) => decimalYear(impactor.mjd_utc)));
+  const [first, last] = extent(impactors.map((impactor) => yearOf(impactor.mjd_utc)));
   const room = Math.max(4, (last - first) / 25);
   return { title: "Year of impact", limits: [first - room, last + room] };
 }
 
-function impactorMark(impactor, x, y) {
+function impactorMark(impactor, rings, x, y) {
   const { system, mjd_utc, probability, notes } = impactor;
   const title = [
     system.name,
@@ -22,7 +23,7 @@ function impactorMark(impactor, x, y) {
     ...notes.map((note) => note.label),
   ];
   const ring =
-    isDisputed(impactor) &&
+    rings.includes(impactor) &&
     svg("circle", { cx: x, cy: y, r: 8, fill: "none", stroke: ALARM, "stroke-dasharray": "2 2" });
   return [ring, mark(system, x, y, title.join(", "))];
 }
@@ -36,6 +37,7 @@ function legendOf(impactors) {
 
 function byDateFigure(object) {
   const title = "By date and probability";
+  const rings = ringed(object);
   const [low, high] = extent(object.impactors.map(exponentOf));
   const limits = [Math.floor(low) - 0.2, Math.ceil(high) + 0.2];
   const ticks = ticksOf(limits, 10).filter((tick) => Math.abs(tick - Math.round(tick)) < 1e-9);
@@ -46,7 +48,7 @@ function byDateFigure(object) {
     write: (power) => (power < -2 ? `1e${power}` : (10 ** power).toFixed(-power)),
   };
   const marks = (x, y) =>
-    object.impactors.map((each) => impactorMark(each, x(decimalYear(each.mjd_utc)), y(exponentOf(each))));
+    object.impactors.map((each) => impactorMark(each, rings, x(yearOf(each.mjd_utc)), y(exponentOf(each))));
   return html(
     "figure",
     {},
@@ -57,7 +59,8 @@ function byDateFigure(object) {
       "figcaption",
       {},
       "A mark to a VI.",
-      object.impactors.some(isDisputed) && " A dotted ring marks one that is disputed.",
+      rings.length &&
+        ` Dotted rings mark ${rings.length < disputedOf(object).length ? `the ${rings.length} gravest` : "the"} disputes.`,
     ),
   );
 }
@@ -88,6 +91,7 @@ function alongTheLineFigure(catalogue, object) {
   const { base, lines } = commonLine(catalogue, object) ?? {};
   if (!base) return null;
   const title = "Along the line of variations";
+  const rings = ringed(object);
   // A line that was found from probabilities leaves its direction open, and so places no VI.
   const placed = object.impactors.filter(
     (each) => each.sigma != null && lines.get(each.system.index)?.method === "places",
@@ -105,7 +109,7 @@ function alongTheLineFigure(catalogue, object) {
     });
   const tallest = Math.max(...Array.from(lines.values(), (line) => Math.abs(line.scale)));
   const marks = (x, y) =>
-    placed.map((each) => impactorMark(each, x(sigmaOf(each)), y(decimalYear(each.mjd_utc))));
+    placed.map((each) => impactorMark(each, rings, x(sigmaOf(each)), y(yearOf(each.mjd_utc))));
   const draw = (width) => [
     chart(
       "Each system's density of orbits",

@@ -43,7 +43,14 @@ function systemsTable(catalogue, object) {
     { heading: "Likeliest VI", kind: "text", cell: ifAny(likeliest) },
     { heading: "Remarks", kind: "prose", bare: true, cell: remark },
   ];
-  return plainTable("Totals", columns, catalogue.systems);
+  // A synthetic list has nothing to say of a real asteroid, nor a real list of an invented one.
+  const naming = catalogue.systems.filter(
+    (system) => object.statuses[system.index] || totals[system.index].impactors,
+  );
+  const alike = catalogue.systems.filter((system) =>
+    naming.some((each) => each.is_synthetic === system.is_synthetic),
+  );
+  return plainTable("Totals", columns, alike);
 }
 
 function witnessOf(catalogue, note) {
@@ -61,9 +68,7 @@ function witnessOf(catalogue, note) {
 }
 
 function disputesOf(catalogue, object) {
-  const disputed = object.impactors
-    .filter(isDisputed)
-    .sort((a, b) => gravityOf(a) - gravityOf(b) || b.probability - a.probability);
+  const disputed = disputedOf(object);
   const item = (impactor, note) =>
     html(
       "li",

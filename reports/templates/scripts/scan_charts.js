@@ -41,7 +41,7 @@ function planeFigure(plane, scan) {
       "figcaption",
       {},
       html("b", {}, date),
-      ` at ${probabilityText(plane.probability)}`,
+      prose(` at ${probabilityText(plane.probability)}`),
       scan.rough && ", which is rough",
     ),
   );
@@ -103,7 +103,7 @@ function corridorFigure(corridor, coasts) {
     "figure",
     {},
     drawnToFit((width) => chart(`Map of ${title}`, size(width), ...axes, draw, MAP_MARGIN)),
-    html("figcaption", {}, html("b", {}, `${title}.`), " ", corridor.caption),
+    html("figcaption", {}, html("b", {}, `${title}.`), " ", prose(corridor.caption)),
   );
 }
 
