@@ -1,4 +1,4 @@
-"""`impactbench audit`: a scan measured against a denser scan and a count of random impacts."""
+"""`impactbench audit`: a scan measured against a denser one, the random search and a Monte Carlo count."""
 
 from typing import Annotated
 
@@ -25,7 +25,7 @@ def audit(
             "[default: 1,000,000 where the probability is 1e-4 or more, else 100,000]",
         ),
     ] = None,
-    seed: Annotated[int, typer.Option(min=0, metavar="S", help="The seed of the random orbits.")] = 0,
+    seed: options.Seed = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print audit.json and nothing else.")] = False,
     as_of: options.AsOf = None,
     source: options.Source = "jpl",
@@ -34,9 +34,9 @@ def audit(
     budget: options.Budget = Settings.budget,
     target: options.Target = Settings.target,
 ) -> None:
-    """Measure what a scan misses, against a ten times denser scan and a Monte Carlo count.
+    """Measure what a scan misses, against a ten times denser scan, the random search and a Monte Carlo count.
 
-    The folder gets the scan, the denser scan and audit.json. Run the same command again to resume.
+    The folder gets the three scans and audit.json. Run the same command again to resume.
     """
     from ..common.json_codec import to_json
     from ..reports.tables.audit_tables import printout

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from ..monitor.settings import Sampling, TargetName
+from ..monitor.settings import Sampling, SearchName, TargetName
 
 
 def parse_date(text: str) -> dt.date:
@@ -55,6 +55,10 @@ Completeness = Annotated[
 SamplingRule = Annotated[
     Sampling, typer.Option(help="Steps of even probability, or the old 2401 even steps in sigma.")
 ]
+Search = Annotated[
+    SearchName, typer.Option(help="Along the line of variations, or from random orbits, after Sentry-II.")
+]
+Seed = Annotated[int, typer.Option(min=0, metavar="S", help="The seed of the random orbits.")]
 Target = Annotated[TargetName, typer.Option(help="The body whose impactors are sought.")]
 Densify = Annotated[
     bool, typer.Option(help="Add orbits where the samples leave doubt, or keep to the paper's search.")

@@ -37,6 +37,8 @@ def scan(
     asteroids: options.Asteroids = Settings.asteroids,
     budget: options.Budget = Settings.budget,
     target: options.Target = Settings.target,
+    search: options.Search = Settings.search,
+    seed: options.Seed = Settings.seed,
     reweight: options.Reweight = False,
     debias: options.Debias = None,
 ) -> None:
@@ -67,6 +69,8 @@ def scan(
             asteroids=asteroids,
             budget=budget,
             target=target,
+            search=search,
+            seed=seed,
         )
     _print_results(batch, out)
     if batch.failures:

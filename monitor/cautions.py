@@ -2,28 +2,27 @@
 
 import numpy as np
 
+from ..common.arrays import Floats
 from .constants import GM_SUN
 from .dynamics.ephemeris import EARTH, body_state
 from .lov.line import LineOfVariations
 from .lov.straight import energy_gradient
 from .scan_results import ROUGH
-from .search.samples import Samples
 
 ASTEROIDS_MATTER = 1e-8  # of the energy of an orbit of 1 au: about the most that they change it by
 OPEN_DISTANCE = 1 / 3  # of the distance, as its sigma: three of them then reach the observer
 
 
-def cautions(line: LineOfVariations, samples: Samples, asteroids: bool) -> tuple[str, ...]:
-    """What the user should know before trusting the list."""
+def cautions(line: LineOfVariations, hits: Floats, asteroids: bool) -> tuple[str, ...]:
+    """What the user should know before trusting the list. `hits` has rows of a sigma and a date (TDB)."""
     found = []
     if not asteroids and (error := _energy_error(line)) < ASTEROIDS_MATTER:
         found.append(
             f"the orbit's energy is known to {error:.0e}, so the large asteroids and the planets' relativity "
             "can move its impactors by a sigma or more; scan with `asteroids=True`"
         )
-    underground = samples.encounters["hit"] & (samples.encounters["mjd_tdb"] < line.epoch_mjd_tdb + 1e-4)
-    if underground.any():
-        sigma = samples.sigmas[samples.owners[underground][0]]
+    if len(underground := hits[hits[:, 1] < line.epoch_mjd_tdb + 1e-4]):
+        sigma = underground[0, 0]
         found.append(
             f"the line of variations starts inside the Earth at sigma {sigma:.2f}: no covariance describes "
             "so short an arc, and the impacts near that sigma are artefacts; scan the astrometry instead"

@@ -3,6 +3,7 @@
 import math
 import os
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,16 +27,29 @@ from .lov.sampling import generic_completeness, sample_by_probability, sample_un
 from .lov.straight import straight_line
 from .orbits.orbit import Orbit
 from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
-from .scan_results import Scan, VirtualImpactor, Witness, why_rough
+from .random_search.fits import fit_impacts
+from .random_search.seeds import draw_seeds, orbits_for
+from .scan_results import Scan, ShowerView, Unresolved, VirtualImpactor, Witness, why_rough
 from .search.densify import densify, first_sigmas
 from .search.ellipse import Ellipse
 from .search.propagator import Propagator
 from .search.refine import refine
 from .search.remainder import OUT_OF_BUDGET, remainder
 from .search.samples import sample
-from .search.trace_filter import beside_the_nominal, measure_trace_filter
+from .search.trace_filter import FLOOR_PER_COMPLETENESS, beside_the_nominal, measure_trace_filter
 from .settings import Settings
 from .threads import Threads, Workers
+
+
+class _Found(NamedTuple):
+    """What either search hands on."""
+
+    impacts: list[Impact]
+    unresolved: list[Unresolved]
+    samples: int
+    completeness: float
+    hits: Floats  # the sigma and date of samples that hit
+    longest_shower: ShowerView | None
 
 
 def scan(
@@ -57,36 +71,24 @@ def scan(
     check(orbit, settings)
     line = line or straight_line(orbit, settings.asteroids)
     workers = workers or available_cores()
-    sigmas = _sigmas(settings, line)
     target = TARGETS[settings.target]
-    budget = int(settings.budget * len(sigmas))
 
     # After years as a satellite of the Earth an orbit's derivatives overflow, and its traces hold nothing.
     with Threads(workers) as pool, np.errstate(over="ignore", invalid="ignore"):
         until = float(tdb_from_utc(mjd_of(settings.end)))
         propagator = Propagator(line, until, settings.asteroids, pool, progress or silent, target)
-        samples = sample(propagator, first_sigmas(sigmas) if settings.densify else sigmas, "sampling")
-        trace_filter = measure_trace_filter(propagator, samples, sigmas, settings.completeness)
-        if trace_filter.is_wide:
-            propagator.with_widths = True
-            samples = sample(propagator, samples.sigmas, "sampling a wide region")
-        if settings.densify:
-            minima, unresolved = densify(
-                propagator, samples, sigmas, trace_filter, settings.completeness, budget
-            )
-        else:
-            minima, unresolved = refine(propagator, samples, trace_filter, budget)
-        minima += beside_the_nominal(propagator, samples, trace_filter.floor)
-        impacts, unconfirmed = distinct_impacts(propagator, minima, trace_filter, budget, settings.seed)
-        impacts = [impact for impact in impacts if impact.witness.mjd_tdb >= orbit.epoch_mjd_tdb]
-        impacts = with_sampled_probabilities(propagator, impacts, settings, trace_filter.floor)
+        found = (_search_at_random if settings.search == "random" else _search_the_line)(propagator, settings)
+        impacts = [impact for impact in found.impacts if impact.witness.mjd_tdb >= orbit.epoch_mjd_tdb]
+        impacts = with_sampled_probabilities(
+            propagator, impacts, settings, FLOOR_PER_COMPLETENESS * settings.completeness
+        )
         views = target_planes(propagator, impacts)
-        warnings = orbit.warnings + cautions(line, samples, settings.asteroids)
+        warnings = orbit.warnings + cautions(line, found.hits, settings.asteroids)
         warnings += () if why_rough(warnings) else open_distance(line)
         mapped = corridors(propagator, impacts) if target == THE_EARTH and not why_rough(warnings) else ()
 
     impactors = tuple(_impactor(impact, line, orbit.h_mag, settings) for impact in impacts)
-    unresolved = sorted(unresolved + unconfirmed, key=lambda failure: (failure.mjd_utc, failure.sigmas))
+    unresolved = sorted(found.unresolved, key=lambda failure: (failure.mjd_utc, failure.sigmas))
     return Scan(
         designation=orbit.designation,
         settings=settings,
@@ -95,19 +97,48 @@ def scan(
         inclination_deg=orbit.inclination_deg,
         h_mag=orbit.h_mag,
         line=line.kind,
-        samples=len(sigmas),
+        samples=found.samples,
         orbits_flown=propagator.propagated,
-        # A coarse limit's steps are capped, but the search still drops what that limit lets it drop.
-        generic_completeness=max(generic_completeness(sigmas), settings.completeness),
+        generic_completeness=found.completeness,
         impactors=_with_entries(impactors, impacts) if target == THE_EARTH else impactors,
         unresolved=tuple(unresolved),
         remainder=remainder(unresolved),
         budget_spent=any(failure.reason == OUT_OF_BUDGET for failure in unresolved),
         warnings=warnings,
         target_planes=views,
-        longest_shower=longest_shower(samples),
+        longest_shower=found.longest_shower,
         corridors=mapped,
     )
+
+
+def _search_the_line(propagator: Propagator, settings: Settings) -> _Found:
+    sigmas = _sigmas(settings, propagator.line)
+    budget = int(settings.budget * len(sigmas))
+    samples = sample(propagator, first_sigmas(sigmas) if settings.densify else sigmas, "sampling")
+    trace_filter = measure_trace_filter(propagator, samples, sigmas, settings.completeness)
+    if trace_filter.is_wide:
+        propagator.with_widths = True
+        samples = sample(propagator, samples.sigmas, "sampling a wide region")
+    if settings.densify:
+        minima, unresolved = densify(propagator, samples, sigmas, trace_filter, settings.completeness, budget)
+    else:
+        minima, unresolved = refine(propagator, samples, trace_filter, budget)
+    minima += beside_the_nominal(propagator, samples, trace_filter.floor)
+    impacts, unconfirmed = distinct_impacts(propagator, minima, trace_filter, budget, settings.seed)
+    hits = np.column_stack([samples.sigmas[samples.owners], samples.encounters["mjd_tdb"]])[
+        samples.encounters["hit"]
+    ]
+    # A coarse limit's steps are capped, but the search still drops what that limit lets it drop.
+    completeness = max(generic_completeness(sigmas), settings.completeness)
+    return _Found(impacts, unresolved + unconfirmed, len(sigmas), completeness, hits, longest_shower(samples))
+
+
+def _search_at_random(propagator: Propagator, settings: Settings) -> _Found:
+    orbits, floor = orbits_for(settings.completeness), FLOOR_PER_COMPLETENESS * settings.completeness
+    seeds = draw_seeds(propagator, orbits, settings.seed, floor)
+    impacts, unresolved = fit_impacts(propagator, seeds, orbits, floor, settings)
+    hits = np.array([(seed.sigma, seed.mjd_tdb) for seed in seeds.nearest if seed.hit]).reshape(-1, 2)
+    return _Found(impacts, unresolved, orbits, settings.completeness, hits, None)
 
 
 def check(orbit: Orbit, settings: Settings) -> None:
@@ -162,9 +193,7 @@ def _impactor(
         mjd_utc=mjd_utc,
         probability=impact.probability,
         sigma=impact.on_line.sigma,
-        sigma_imp=0.0
-        if impact.on_line.hit
-        else float(np.linalg.norm(ellipse.step_into_disk(1.0, likeliest=False))),
+        sigma_imp=_sigmas_sideways(impact, ellipse),
         distance_re=radius_re * impact.on_line.distance,
         width_re=radius_re * ellipse.width,
         stretch_re=radius_re * ellipse.stretch,
@@ -175,6 +204,12 @@ def _impactor(
         witness=Witness(line.epoch_mjd_tdb, tuple(parameters[:6]), tuple(parameters[6:])),
         probability_error=impact.error,
     )
+
+
+def _sigmas_sideways(impact: Impact, ellipse: Ellipse) -> float:
+    if impact.on_line.hit:  # the random search has no orbit on the line, so the ellipse's axis stands for it
+        return 0.0 if impact.is_on_line else max(abs(float(ellipse.centre[0])) - 1, 0.0) / ellipse.width
+    return float(np.linalg.norm(ellipse.step_into_disk(1.0, likeliest=False)))
 
 
 def _with_entries(

@@ -8,6 +8,7 @@ from ..common.errors import InputError
 
 Sampling = Literal["probability", "uniform"]
 TargetName = Literal["earth", "moon"]
+SearchName = Literal["lov", "random"]
 
 FINEST_COMPLETENESS = 1e-9  # 425,000 virtual asteroids
 COARSEST_COMPLETENESS = 1e-2
@@ -21,7 +22,8 @@ class Settings:
     values refer to. `completeness` is the paper's IP*. `densify=False` keeps to the paper's search.
     `asteroids` adds the 16 large asteroids and the planets' relativity. `budget` bounds the work
     of the search, as a multiple of that of the samples if they met nothing. `target` is the body to be hit.
-    `seed` decides the random orbits that sample a probability.
+    `search="random"` starts from random orbits in place of the line of variations, and has no use for
+    `sampling` or `densify`. `seed` decides those orbits, and the ones that sample a probability.
     """
 
     as_of: dt.date = field(default_factory=dt.date.today)
@@ -33,6 +35,7 @@ class Settings:
     budget: float = 60.0
     target: TargetName = "earth"
     seed: int = 0
+    search: SearchName = "lov"
 
     def __post_init__(self) -> None:
         if not FINEST_COMPLETENESS <= self.completeness <= COARSEST_COMPLETENESS:
@@ -48,6 +51,10 @@ class Settings:
             raise InputError(
                 f"a budget of {self.budget:g} is out of range; pass a finite `budget` of 0 or more"
             )
+        if self.search not in ("lov", "random"):
+            raise InputError(f"there is no search {self.search!r}; pass lov or random")
+        if self.search == "random" and not (self.densify and self.sampling == "probability"):
+            raise InputError("the random search samples no line; leave out `sampling` and `densify=False`")
         if self.seed < 0:
             raise InputError(f"a seed of {self.seed} is out of range; pass a `seed` of 0 or more")
 

@@ -27,7 +27,10 @@ def target_planes(propagator: Propagator, impacts: list[Impact]) -> tuple[Target
         half = HALF_LENGTH * min(1 / max(centre.stretch, 1e-12), high - low + 1e-12 if centre.hit else np.inf)
         first = max(centre.sigma - half, propagator.line.sigmas[0])
         last = min(centre.sigma + half, propagator.line.sigmas[-1])
-        trials += [centre.trial(sigma) for sigma in np.linspace(first, last, POINTS_PER_PLANE)]
+        trials += [
+            centre.trial(sigma, centre.offsets)._replace(across=False)
+            for sigma in np.linspace(first, last, POINTS_PER_PLANE)
+        ]
     encounters = iter(propagate_trials(propagator, trials, "drawing"))
 
     views = []

@@ -36,7 +36,9 @@ class Impact:
     `at_stake` is the most that a formula gives it, if none can be trusted; otherwise 0.
     """
 
-    on_line: Encounter  # where the line of variations hits, or passes nearest
+    on_line: (
+        Encounter  # where the line of variations hits, or passes nearest; of a random search, the witness
+    )
     witness: Encounter
     chord: Chord  # at the witness's offsets
     bent: bool  # the trace is not straight on the disk, or offsets may bring a fold there

@@ -1,4 +1,4 @@
-"""A scan of ours against a denser scan, and a Monte Carlo count."""
+"""A scan of ours against a denser scan, the random search, and a Monte Carlo count."""
 
 from collections.abc import Iterator
 
@@ -33,8 +33,8 @@ def blocks(study: Study) -> Iterator[Block]:
     if audited:
         yield Paragraph(
             "A power law can only suggest what a list lacks. The audit measures it: against a scan of the "
-            "same orbits that is ten times denser but may have the same blind spots, and against a count of "
-            "random orbits that shares no search logic with either. The count's intervals are exact."
+            "same orbits that is ten times denser but may have the same blind spots, against a search "
+            "from random orbits that follows no line, and against a plain count of random impacts."
         )
     for subject, audit in audited:
         yield Section.of(subject.label, _audit_blocks(subject, audit))
@@ -53,6 +53,11 @@ def _sentences(subject: Subject, audit: AuditFile) -> Iterator[str]:
         )
     else:
         yield f"{scope} no VI above the completeness limit."
+    if audit.independent and (other := audit.independent[-1]).impactors:
+        yield (
+            f"The random search has {counted(other.impactors, 'VI')} of {probability(other.min_probability)} "
+            f"or more, and the scan found {other.found:,} of them."
+        )
     counts = objects.dropna(subset="orbits")
     if len(counts):
         tally = counts["verdict"].value_counts()
@@ -76,7 +81,13 @@ def _rescanned(subject: Subject, audit: AuditFile) -> int:
 def _audit_blocks(subject: Subject, audit: AuditFile) -> Iterator[Block]:
     if pictures := list(_pictures(subject, audit)):
         yield Gallery(pictures)
-    yield from (tables.objects(audit, f"audit-{subject.key}"), tables.recall(audit), tables.counts(audit))
+    yield from (
+        tables.objects(audit, f"audit-{subject.key}"),
+        tables.recall(audit),
+        tables.independent(audit),
+        tables.counts(audit),
+        tables.sampled(audit),
+    )
     yield tables.missed(audit, f"audit-missed-{subject.key}")
     yield tables.encounters(audit, f"audit-encounters-{subject.key}")
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ...common.wording import count, exact_probability, probability
-from ...runs.audit.audit_file import AuditFile, CountedEncounter, MonteCarlo
+from ...runs.audit.audit_file import AuditFile, CountedEncounter, MonteCarlo, Recall
 from ..document import Block, Column, Table, prose_column, text_column
 from .columns import DATE, OBJECT, PROBABILITY, spread_column
 
@@ -17,20 +17,61 @@ IN_SCAN = "Probability in the scan"
 
 def printout(audit: AuditFile) -> list[Block]:
     """What `impactbench audit` prints."""
-    return [recall(audit), missed(audit).head(PRINTED_ROWS), counts(audit)]
+    return [
+        recall(audit),
+        independent(audit),
+        missed(audit).head(PRINTED_ROWS),
+        counts(audit),
+        sampled(audit),
+    ]
 
 
 def recall(audit: AuditFile) -> Table:
     shares = {each.designation: each.recall for each in audit.objects}
-    shares |= {"all": audit.recall} if len(shares) > 1 else {}
-    levels = [probability(share.min_probability) for share in audit.recall]
+    return _found("Recall", "the denser scan's", shares, audit.recall)
+
+
+def independent(audit: AuditFile) -> Table:
+    shares = {each.designation: each.independent for each in audit.objects if each.independent}
+    return _found("Against the random search", "the random search's", shares, audit.independent)
+
+
+def _found(title: str, whose: str, shares: dict[str, tuple[Recall, ...]], total: tuple[Recall, ...]) -> Table:
+    shares |= {"all": total} if len(shares) > 1 else {}
+    levels = [probability(share.min_probability) for share in total]
     rows = [
         {"designation": name}
         | {k: f"{s.found:,} of {s.impactors:,}" for k, s in zip(levels, own, strict=True)}
         for name, own in shares.items()
     ]
-    caption = "Found, of the denser scan's VIs of at least this probability."
-    return Table("Recall", caption, rows, [OBJECT, *(Column(level, level) for level in levels)])
+    caption = f"Found, of {whose} VIs of at least this probability."
+    return Table(title, caption, rows, [OBJECT, *(Column(level, level) for level in levels)])
+
+
+def sampled(audit: AuditFile) -> Table:
+    rows = [
+        {
+            "designation": each.designation,
+            "sampled": len(each.sampled),
+            "agree": sum(row.agrees for row in each.sampled),
+            "ratio": max(
+                (row.probability / row.listed_probability for row in each.sampled), key=lambda r: abs(r - 1)
+            ),
+        }
+        for each in audit.objects
+        if each.sampled
+    ]
+    return Table(
+        "Small probabilities, sampled anew",
+        "By importance sampling from the witnesses. One agrees if within three standard errors plus 3%.",
+        rows,
+        [
+            OBJECT,
+            Column("sampled", "VIs sampled", count),
+            Column("agree", "Agree", count),
+            Column("ratio", "Farthest ratio to the scan", "{:.2f}".format),
+        ],
+    )
 
 
 def objects(audit: AuditFile, name: str = "") -> Table:
@@ -69,16 +110,22 @@ def counts(audit: AuditFile) -> Table:
 
 
 def missed(audit: AuditFile, name: str = "") -> Table:
-    rows = [{"designation": each.designation} | vars(row) for each in audit.objects for row in each.missed]
+    rows = [
+        {"designation": each.designation, "found_by": judge} | vars(row)
+        for each in audit.objects
+        for judge, lost in (("denser scan", each.missed), ("random search", each.independent_missed))
+        for row in lost
+    ]
     return Table(
         "Missed VIs",
-        "Those that only the denser scan has, and why the scan lost each.",
+        "Those that the scan lacks, once for each search that has them, and the likeliest reason.",
         sorted(rows, key=lambda row: -row["probability"]),
         [
             OBJECT,
             DATE,
             PROBABILITY,
             Column("sigma", "Sigma", "{:.4f}".format),
+            text_column("found_by", "Found by"),
             prose_column("reason", "Reason"),
         ],
         name,

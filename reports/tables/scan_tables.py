@@ -66,8 +66,13 @@ def object_printout(scan: Scan) -> Iterator[Block]:
     hidden = (
         f", estimated to hold a probability of {probability(scan.remainder)}:" if scan.unresolved else "."
     )
+    samples = (
+        "random orbits"
+        if scan.settings.search == "random"
+        else f"samples on a {scan.line} line of variations"
+    )
     lines = [
-        f"{scan.samples:,} samples on a {scan.line} line of variations, {scan.orbits_flown:,} orbits "
+        f"{scan.samples:,} {samples}, {scan.orbits_flown:,} orbits "
         f"propagated, generic completeness {probability(scan.generic_completeness, 3)}.",
         _unresolved(len(scan.unresolved)) + hidden,
         *(f"{n:>8,}  {why}" for why, n in Counter(each.reason for each in scan.unresolved).most_common()),

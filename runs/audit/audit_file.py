@@ -1,6 +1,6 @@
 """The `audit.json` that `impactbench audit` leaves beside its scan. The fields are its keys."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,7 +15,7 @@ NAME, FORMAT = "audit.json", "impactbench-audit"
 
 @dataclass(frozen=True)
 class Recall:
-    """Of the denser scan's impactors of at least this probability, how many were found."""
+    """Of another scan's impactors of at least this probability, how many were found."""
 
     min_probability: float
     impactors: int
@@ -24,7 +24,7 @@ class Recall:
 
 @dataclass(frozen=True)
 class Missed:
-    """An impactor that only the denser scan has."""
+    """An impactor that only the other scan has."""
 
     mjd_utc: float
     probability: float
@@ -67,15 +67,29 @@ class MonteCarlo:
     verdict: CountVerdict | None = None
     reason: str = ""
 
-    def judged(self, total: float) -> "MonteCarlo":
-        """With the verdict on a scan of this total probability."""
-        verdict, reason = count_verdict(total, self.orbits, self.impacts, self.traced)
+    def judged(self, total: float, unweighted: tuple[int, int] | None = None) -> "MonteCarlo":
+        """With the verdict on a scan of this total. A weighted count is judged by its plain equal."""
+        impacts, orbits = unweighted or (self.impacts, self.orbits)
+        verdict, reason = count_verdict(
+            total, orbits, impacts, round(self.traced * impacts / (self.impacts or 1))
+        )
         return replace(self, agrees=verdict != "disagrees", verdict=verdict, reason=reason)
 
 
 @dataclass(frozen=True)
+class Sampled:
+    """A listed probability beside a sampled one. It `agrees` if within three standard errors plus 3%."""
+
+    mjd_utc: float
+    listed_probability: float
+    probability: float
+    probability_error: float
+    agrees: bool
+
+
+@dataclass(frozen=True)
 class AuditedObject:
-    """One object's scan beside the denser one and the count."""
+    """One object's scan beside the denser one, the count, and the `independent` one of the random search."""
 
     designation: str
     completeness: float
@@ -87,6 +101,9 @@ class AuditedObject:
     recall: tuple[Recall, ...]
     missed: tuple[Missed, ...]
     monte_carlo: MonteCarlo | None
+    independent: tuple[Recall, ...] = ()
+    independent_missed: tuple[Missed, ...] = ()
+    sampled: tuple[Sampled, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.recall:
@@ -117,15 +134,17 @@ class AuditFile:
     recall: tuple[Recall, ...]
     objects: tuple[AuditedObject, ...]
     failed: tuple[NotAudited, ...] = ()
+    independent: tuple[Recall, ...] = ()
 
     @classmethod
     def of(cls, objects: Sequence[AuditedObject], failed: Sequence[NotAudited] = ()) -> "AuditFile":
         """The audit of these objects."""
-        totals = (
-            Recall(row[0].min_probability, sum(r.impactors for r in row), sum(r.found for r in row))
-            for row in zip(*(each.recall for each in objects), strict=True)
+        return cls(
+            recall=summed(each.recall for each in objects),
+            objects=tuple(objects),
+            failed=tuple(failed),
+            independent=summed(each.independent for each in objects),
         )
-        return cls(recall=tuple(totals), objects=tuple(objects), failed=tuple(failed))
 
     @classmethod
     def read(cls, folder: Path) -> "AuditFile | None":
@@ -144,3 +163,11 @@ class AuditFile:
     def write(self, folder: Path) -> None:
         """Store it beside its scan."""
         write_atomically(folder / NAME, to_json(self, indent=1))
+
+
+def summed(objects: Iterable[Sequence[Recall]]) -> tuple[Recall, ...]:
+    """The recall of many objects together."""
+    return tuple(
+        Recall(row[0].min_probability, sum(r.impactors for r in row), sum(r.found for r in row))
+        for row in zip(*objects, strict=True)
+    )

@@ -1,4 +1,4 @@
-"""A scan held against ground truth: a ten times denser scan, and a Monte Carlo count."""
+"""A scan held against ground truth: a ten times denser scan, the other search, and a Monte Carlo count."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,14 +13,14 @@ from ...monitor.lov.straight import straight_line
 from ...monitor.orbits.timescales import mjd_of, tdb_from_utc
 from ...monitor.scanning import available_cores, check, scan
 from ...monitor.settings import FINEST_COMPLETENESS
-from .audit_file import AuditedObject, CountedEncounter, Missed, MonteCarlo, Recall, Untraced
+from .audit_file import AuditedObject, CountedEncounter, Missed, MonteCarlo, Recall, Sampled, Untraced
 from .monte_carlo import Count, count_impacts
 from .recall import SAME_DAY_D, recall, same_encounter_d
+from .sampled import COUNTABLE, sample_small_probabilities
 
 DENSER = 10
 DENSER_BUDGET = 12.0  # of ten times the samples, so twice a default scan's trial orbits
 MOST_ORBITS = 1_000_000
-COUNTABLE = 1e-4  # a million orbits measure this probability to 10%
 SPOT_CHECK_ORBITS = 100_000  # for a smaller one: enough to notice if 1e-4 was missed
 
 
@@ -33,6 +33,9 @@ class Audit:
     recall: list[Recall]
     missed: list[Missed]
     monte_carlo: MonteCarlo | None
+    independent: list[Recall]
+    independent_missed: list[Missed]
+    sampled: list[Sampled]
 
     def entry(self) -> AuditedObject:
         """What `audit.json` keeps of it."""
@@ -47,6 +50,9 @@ class Audit:
             recall=tuple(self.recall),
             missed=tuple(self.missed),
             monte_carlo=self.monte_carlo,
+            independent=tuple(self.independent),
+            independent_missed=tuple(self.independent_missed),
+            sampled=tuple(self.sampled),
         )
 
 
@@ -70,15 +76,19 @@ def audit(
     denser = denser_settings(settings)
     check(orbit, settings)
     line = line or straight_line(orbit, settings.asteroids)
-    scans = [scan(orbit, each, line=line, workers=workers, progress=progress) for each in (settings, denser)]
+    audited, dense, other = (
+        scan(orbit, each, line=line, workers=workers, progress=progress)
+        for each in (settings, denser, independent_settings(settings, seed))
+    )
     return judge(
-        scans[0], scans[1], line, orbits=orbits, seed=seed, workers=workers, progress=progress, cache=cache
+        audited, dense, other, line, orbits=orbits, seed=seed, workers=workers, progress=progress, cache=cache
     )
 
 
 def judge(
     audited: Scan,
     dense: Scan,
+    other: Scan,
     line: LineOfVariations,
     *,
     orbits: int | None,
@@ -87,7 +97,8 @@ def judge(
     progress: Progress | None,
     cache: Path | None,
 ) -> Audit:
-    """The audit of two scans that are already made."""
+    """The audit of three scans that are already made."""
+    workers, progress = workers or available_cores(), progress or silent
     if orbits is None:
         orbits = MOST_ORBITS if dense.probability >= COUNTABLE else SPOT_CHECK_ORBITS
     monte_carlo = None
@@ -98,23 +109,33 @@ def judge(
             most_orbits=orbits,
             seed=seed,
             asteroids=audited.settings.asteroids,
-            workers=workers or available_cores(),
-            progress=progress or silent,
+            workers=workers,
+            progress=progress,
             cache=cache,
             target=TARGETS[audited.settings.target],
         )
         monte_carlo = judge_by_count(audited, count)
-    return Audit(audited, dense, *recall(audited, dense), monte_carlo)
+    sampled = sample_small_probabilities(audited, line, seed, workers, progress)
+    return Audit(audited, dense, *recall(audited, dense), monte_carlo, *recall(audited, other), sampled)
 
 
 def denser_settings(settings: Settings) -> Settings:
     """The settings of the scan that serves as ground truth."""
+    if settings.search != "lov":
+        raise InputError("an audit judges the search along the line by the random one; leave out `search`")
     finest = DENSER * FINEST_COMPLETENESS
     if settings.completeness < finest * (1 - 1e-9):
         raise InputError(f"an audit scans {DENSER} times denser; pass a `completeness` of {finest:g} or more")
     completeness = max(float(f"{settings.completeness / DENSER:.12g}"), FINEST_COMPLETENESS)
     return replace(
         settings, completeness=completeness, sampling="probability", densify=True, budget=DENSER_BUDGET
+    )
+
+
+def independent_settings(settings: Settings, seed: int) -> Settings:
+    """The settings of the random search that judges a scan. A starved budget is not passed on."""
+    return replace(
+        settings, search="random", seed=seed, sampling="probability", densify=True, budget=Settings.budget
     )
 
 
@@ -134,7 +155,7 @@ def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
         else []
     ):
         listed_probability = float(listed[first[rows[0]] : last[rows[-1]], 1].sum())
-        share, interval = len(rows) / count.orbits, count.interval(len(rows))
+        share, interval = count.probability(order[rows]), count.interval(order[rows])
         encounters.append(
             CountedEncounter(float(np.median(dates[rows])), len(rows), share, interval, listed_probability)
         )
@@ -143,10 +164,10 @@ def judge_by_count(audited: Scan, count: Count) -> MonteCarlo:
         seed=count.seed,
         orbits=count.orbits,
         impacts=len(dates),
-        probability=len(dates) / count.orbits,
-        interval=count.interval(len(dates)),
+        probability=count.probability(order),
+        interval=count.interval(order),
         agrees=False,
         traced=int(traced.sum()),
         encounters=tuple(sorted(encounters, key=lambda encounter: -encounter.impacts)),
         untraced=tuple(Untraced(float(dates[k]), float(sigmas[k])) for k in np.flatnonzero(~traced)),
-    ).judged(audited.probability)
+    ).judged(audited.probability, count.unweighted(order))

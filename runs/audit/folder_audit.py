@@ -1,4 +1,4 @@
-"""The audit of many objects in a folder: both scans are batches, so a stopped audit resumes."""
+"""The audit of many objects in a folder: the scans are batches, so a stopped audit resumes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
@@ -11,9 +11,9 @@ from ...monitor.settings import Settings
 from ...sources.store import read_scan
 from ..batch import Failure, Step, scan_batch, survey
 from .audit_file import AuditFile, NotAudited
-from .auditing import denser_settings, judge
+from .auditing import denser_settings, independent_settings, judge
 
-DENSER_FOLDER = "denser"
+DENSER_FOLDER, RANDOM_FOLDER = "denser", "random"
 
 
 def audit_batch(
@@ -28,12 +28,16 @@ def audit_batch(
     progress: Progress | None = None,
     on_warning: Callable[[str], None] = lambda warning: None,
 ) -> AuditFile:
-    """Store a scan in `folder`, the denser one inside it, and `audit.json`, which is also returned."""
+    """Store a scan in `folder`, the two that judge it inside, and `audit.json`, which is also returned."""
     report = progress or silent
     failures: dict[str, Failure] = {}
-    denser = denser_settings(settings)
+    scans = [
+        ("scan", folder, settings),
+        ("denser scan", folder / DENSER_FOLDER, denser_settings(settings)),
+        ("random search", folder / RANDOM_FOLDER, independent_settings(settings, seed)),
+    ]
     targets, _ = survey(inputs, settings, source, on_warning=on_warning)
-    for name, place, each in (("scan", folder, settings), ("denser scan", folder / DENSER_FOLDER, denser)):
+    for name, place, each in scans:
         batch = scan_batch(
             inputs,
             place,
@@ -49,12 +53,13 @@ def audit_batch(
     for target in sorted(targets, key=lambda target: target.designation):
         if target.designation in failures:
             continue
-        audited, dense = (read_scan(place, target.designation) for place in (folder, folder / DENSER_FOLDER))
-        assert audited and dense
+        audited, dense, other = (read_scan(place, target.designation) for _, place, _ in scans)
+        assert audited and dense and other
         orbit, line = target.load().orbit_and_line()
         result = judge(
             audited,
             dense,
+            other,
             line or straight_line(orbit, settings.asteroids),
             orbits=orbits,
             seed=seed,

@@ -1,4 +1,4 @@
-"""Which virtual impactors of a denser scan a scan found, one to one, and why it lost the others."""
+"""Which virtual impactors of another scan a scan found, one to one, and why it lost the others."""
 
 from collections.abc import Sequence
 
@@ -15,23 +15,28 @@ from .audit_file import Missed, Recall
 THRESHOLDS = (1e-4, 1e-5, 1e-6, 2e-7, 1e-7)
 SAME_DAY_D = 0.5
 SAME_PLACE_RE = 10.0  # along the trace, in Earth radii or in the line's own distance if that is more
+BESIDE_THE_LINE = (
+    0.2  # sigmas: a random search's witness lies on a set that crosses the line aslant; by trial
+)
 NEARBY = 100.0  # times that: another crossing of the same fold
 
 
-def recall(scan: Scan, dense: Scan) -> tuple[list[Recall], list[Missed]]:
+def recall(scan: Scan, other: Scan) -> tuple[list[Recall], list[Missed]]:
     """Recall by probability, and the missed impactors that are above the scan's completeness limit.
 
     Both scans are of one line of variations, so an impactor is known by its sigma as well as its date.
     """
-    found = found_in(scan.impactors, dense.impactors)
-    probabilities = np.array([impactor.probability for impactor in dense.impactors])
+    found = found_in(
+        scan.impactors, other.impactors, BESIDE_THE_LINE if other.settings.search == "random" else 0.0
+    )
+    probabilities = np.array([impactor.probability for impactor in other.impactors])
     limit = scan.settings.completeness
     thresholds = sorted({*THRESHOLDS, limit}, reverse=True)
     shares = [
         Recall(t, int((probabilities >= t).sum()), int(found[probabilities >= t].sum())) for t in thresholds
     ]
     lost = [
-        dense.impactors[k] for k in np.argsort(-probabilities) if not found[k] and probabilities[k] >= limit
+        other.impactors[k] for k in np.argsort(-probabilities) if not found[k] and probabilities[k] >= limit
     ]
     return shares, [Missed(vi.mjd_utc, vi.probability, vi.sigma, _why_lost(vi, scan)) for vi in lost]
 
@@ -41,7 +46,9 @@ def same_encounter_d(impactor: VirtualImpactor) -> float:
     return SAME_DAY_D * max(1.0, SLOW_KM_S / max(impactor.v_inf_km_s or 0.0, SLOWEST_KM_S))
 
 
-def found_in(impactors: Sequence[VirtualImpactor], true: Sequence[VirtualImpactor]) -> Flags:
+def found_in(
+    impactors: Sequence[VirtualImpactor], true: Sequence[VirtualImpactor], slack: float = 0.0
+) -> Flags:
     """For each of the `true` impactors, whether one of the others is assigned to it. Both go by date."""
     found = np.zeros(len(true), bool)
     dates = np.array([impactor.mjd_utc for impactor in true])
@@ -50,7 +57,7 @@ def found_in(impactors: Sequence[VirtualImpactor], true: Sequence[VirtualImpacto
         if not len(rows):
             continue
         first, last = np.searchsorted(listed, [dates[rows[0]] - SAME_DAY_D, dates[rows[-1]] + SAME_DAY_D])
-        apart = np.array([_apart(true[row], impactors[first:last]) for row in rows])
+        apart = np.array([_apart(true[row], impactors[first:last], slack) for row in rows])
         # Where two compete for one partner, the likelier gets it.
         worth = np.array([[100 + np.log(true[row].probability)] for row in rows])
         chosen, partners = linear_sum_assignment(np.where(apart < 1, 0.01 * apart - worth, 0.0))
@@ -58,12 +65,13 @@ def found_in(impactors: Sequence[VirtualImpactor], true: Sequence[VirtualImpacto
     return found
 
 
-def _apart(impactor: VirtualImpactor, others: Sequence[VirtualImpactor]) -> Floats:
+def _apart(impactor: VirtualImpactor, others: Sequence[VirtualImpactor], slack: float = 0.0) -> Floats:
     """How far along the line the others are; under 1 is the same place, and another day is infinite."""
     dates, sigmas = np.array([(other.mjd_utc, other.sigma) for other in others]).reshape(-1, 2).T
     extent = max(
         SAME_PLACE_RE * max(1.0, impactor.distance_re / 10) / impactor.stretch_re,
         impactor.probability / float(density(impactor.sigma)),
+        slack,
     )
     return np.where(abs(dates - impactor.mjd_utc) < SAME_DAY_D, abs(sigmas - impactor.sigma) / extent, np.inf)
 

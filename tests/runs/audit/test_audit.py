@@ -5,11 +5,13 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from impactbench import fixtures
+from impactbench.common.progress import silent
 from impactbench.monitor import Settings, scan
 from impactbench.monitor.lov.straight import straight_line
-from impactbench.runs.audit import monte_carlo
+from impactbench.runs.audit import monte_carlo, sampled
 from impactbench.runs.audit.audit_file import AuditFile
 from impactbench.runs.audit.auditing import audit, judge_by_count
 from impactbench.runs.audit.monte_carlo import count_impacts
@@ -26,6 +28,9 @@ def test_the_reduced_audit_of_2000_sg344(data):
     result = audit(read_orbit(data / "derived/2000SG344.eq0"), settings, orbits=20_000)
     (at_limit,) = (share for share in result.recall if share.min_probability == 2e-6)
     assert at_limit.found == at_limit.impactors >= 15
+    (other,) = (share for share in result.independent if share.min_probability == 2e-6)
+    assert other.found == other.impactors >= 10
+    assert len(result.sampled) >= 10 and all(row.agrees for row in result.sampled)
     count = result.monte_carlo
     assert count.impacts > 25 and count.agrees and count.traced >= 0.8 * count.impacts  # of so few
 
@@ -37,6 +42,31 @@ def test_a_starved_scan_fails_its_audit_and_is_told_why():
     assert (shares[-1].found, shares[-1].impactors > 0) == (0, True)
     assert missed.reason == "in an unresolved interval: budget spent"
     assert recall(whole, whole)[1] == []
+
+
+def test_sampling_shows_a_probability_that_is_wrong(monkeypatch):
+    monkeypatch.setattr(sampled, "COUNTABLE", 1.0)
+    orbit = invented_impactor(1)
+    right, line = scan(orbit, BRIEF), straight_line(orbit)
+    (vi,) = right.impactors
+    for probability, agrees in ((vi.probability, True), (vi.probability / 1.5, False)):
+        listed = replace(right, impactors=(replace(vi, probability=probability),))
+        (check,) = sampled.sample_small_probabilities(listed, line, 0, 1, silent)
+        assert check.agrees == agrees
+
+
+def test_a_count_is_weighted_to_the_posterior():
+    """Planted residuals that double the odds of a positive sigma, on a line whose hits are all positive."""
+    orbit = invented_impactor(1)
+    line = straight_line(orbit)
+    line = replace(line, points=line.points - 0.5 * line.tangents)
+    planted = type("Planted", (type(line),), {"posterior_ratio": lambda _, places: 1.0 + (places[:, 0] > 0)})
+    plain, weighted = (
+        count_impacts(each, impact_mjd(1) + 30, most_orbits=2000) for each in (line, planted(**vars(line)))
+    )
+    rows = np.arange(len(plain.weights))
+    assert len(rows) > 3 and weighted.unweighted(rows)[0] == len(rows)
+    assert weighted.probability(rows) == pytest.approx(plain.probability(rows) * 2 / 1.5, rel=0.02)
 
 
 def test_a_count_contradicts_a_wrong_list_and_is_cached(tmp_path, monkeypatch):
@@ -60,6 +90,7 @@ def test_the_command_stores_a_scan_and_prints_what_it_stores(impactbench, tmp_pa
     assert status == 1 and "cut.json" in err and len(document["failed"]) == 1
     assert document == json.loads((tmp_path / "audit/audit.json").read_text())
     assert document["recall"][0] == {"min_probability": 1e-4, "impactors": 2, "found": 2}
+    assert document["independent"][0] == document["recall"][0]
     assert len(read_impactors(tmp_path / "audit").table) == 2
 
     status, out, _ = impactbench("audit", orbits / "1.json", "--out", "audit", *FLAGS)

@@ -11,7 +11,7 @@ from impactbench.monitor import Settings
 from impactbench.monitor.lov.straight import straight_line
 from impactbench.monitor.orbits.timescales import mjd_of
 from impactbench.monitor.scanning import available_cores
-from impactbench.runs.audit.auditing import denser_settings, judge, judge_by_count
+from impactbench.runs.audit.auditing import MOST_ORBITS, denser_settings, judge_by_count
 from impactbench.runs.audit.monte_carlo import count_impacts
 from impactbench.runs.audit.recall import recall
 from impactbench.runs.batch import scan_batch
@@ -94,8 +94,8 @@ def test_a_total_of_1e_4_or_more_agrees_with_random_orbits(data, name):
     if denser.probability < 1e-4:
         pytest.skip("too small a probability to count")
     line = straight_line(read_orbit(data / name))
-    options = {"orbits": None, "seed": 0, "workers": None, "progress": None, "cache": OUT / "counts"}
-    count = judge(default, denser, line, **options).monte_carlo
+    options = {"most_orbits": MOST_ORBITS, "workers": available_cores(), "cache": OUT / "counts"}
+    count = judge_by_count(default, count_impacts(line, mjd_of(SPAN["until"]), **options))
     print(f"\n{name}: {default.probability:.3e}; {count.impacts} of {count.orbits}, {count.traced} traced")
     assert count.verdict == "agrees" and count.traced >= 0.95 * count.impacts
 
