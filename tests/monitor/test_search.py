@@ -9,12 +9,13 @@ from impactbench import fixtures
 from impactbench.monitor import InputError, Settings, scan, scanning
 from impactbench.monitor.dynamics.ephemeris import EARTH
 from impactbench.monitor.dynamics.propagation import propagate
+from impactbench.monitor.fit import curved_line, fit_orbit
 from impactbench.monitor.lov.sampling import density, probability_between, sample_by_probability
 from impactbench.monitor.lov.straight import straight_line
 from impactbench.monitor.population import synthetic_orbit
 from impactbench.monitor.search.remainder import OUT_OF_BUDGET, remainder, unresolved_between
 from impactbench.runs.audit.auditing import audit
-from impactbench.sources import read_orbit
+from impactbench.sources import read_observations, read_orbit
 from invented_impactors import invented_impactor
 
 SHORT = Settings(as_of=dt.date(2026, 1, 1), until=dt.date(2048, 1, 1), completeness=1e-6)
@@ -112,3 +113,12 @@ def test_only_a_precise_orbit_is_warned_of_the_large_asteroids(data, yr4):
 def test_a_date_out_of_reach_is_refused_with_the_cure(yr4, year, cure):
     with pytest.raises(InputError, match=cure):
         scan(yr4, replace(SHORT, until=dt.date(year, 1, 1)))
+
+
+@pytest.mark.validate
+def test_a_nearly_tangent_orbit_keeps_the_returns_that_look_too_stretched_from_afar(real_astrometry):
+    """Near the Earth these traces are five times shorter than their spread in timing suggests."""
+    fit = fit_orbit(read_observations(real_astrometry[0].with_stem("2009OW6")))
+    result = scan(fit.orbit, Settings(until=dt.date(2122, 1, 1)), line=curved_line(fit))
+    dates = np.array([vi.mjd_utc for vi in result.impactors if vi.probability >= 1e-7])
+    assert all(abs(dates - mjd_utc).min() < 0.05 for mjd_utc in (87934.17, 88662.10))
