@@ -77,7 +77,7 @@ def _limit(limit: Estimate, digits: int = 2) -> str:
 def _by_solution(refereed: dict[Subject, AgainstReferee]) -> str:
     """The control: what a list would lack for no other reason than its own orbit solutions."""
     lost = each_value({s: found.lacking_by_solution for s, found in refereed.items()}, whole_percent)
-    return f"Other orbit solutions alone would lose {lost}." if lost else ""
+    return f"Other orbit solutions alone would lose {lost}, and maybe more." if lost else ""
 
 
 def _disagreement(study: Study) -> Answer:
@@ -162,7 +162,7 @@ def _ruling(pair: Pair, refereeing: Refereeing) -> Paragraph:
         text += f" The largest miss is {lacker.name}'s: {_impactor(worst)}{doubt}."
         misses[worst["designation"]] = object_link(worst["designation"])
     if excused := counts.loc[[Ruling.OTHER_SOLUTION, Ruling.SPLIT]].to_numpy().sum():
-        text += f" Another {excused:,} come of other orbit solutions, or other splits of one encounter."
+        text += f" Other solutions or splits explain {excused:,} more."
     return Paragraph(text, lead, misses)
 
 
@@ -171,8 +171,8 @@ def _control(refereeing: Refereeing) -> str:
         return UNPUBLISHED
     return (
         f"The referee confirms {percent(refereeing.confirmed)} of the "
-        f"{counted(refereeing.rows_tested, 'disputed VI')}; by chance it would confirm "
-        f"{percent(refereeing.confirmed_by_chance)}. A miss is a VI that this copy of a list lacks."
+        f"{counted(refereeing.rows_tested, 'VI')} whose encounter one list lacks; by chance it would confirm "
+        f"{percent(refereeing.confirmed_by_chance)}. A miss is of this copy of a list."
     )
 
 
