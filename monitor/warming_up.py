@@ -4,9 +4,9 @@ import datetime as dt
 import threading
 
 import numpy as np
-from numba.core import event  # numba's documented Event API
 
 from ..common.progress import COMPILING, Progress
+from .dynamics.numba_internals import event
 from .orbits.orbit import Orbit
 from .orbits.timescales import mjd_of
 from .scanning import scan

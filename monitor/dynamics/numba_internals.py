@@ -8,6 +8,7 @@ import numba
 from ...common.errors import InputError
 
 try:
+    from numba.core import event
     from numba.core.cgutils import get_or_insert_function, pack_array, unpack_tuple
     from numba.core.compiler import Flags
     from numba.core.registry import cpu_target
@@ -20,7 +21,7 @@ except (ImportError, AttributeError, LookupError, TypeError) as error:
         "reinstall impactbench with pip, which picks a release of numba that it was tested with"
     ) from error
 
-__all__ = ["get_or_insert_function", "pack_array", "unpack_tuple"]
+__all__ = ["event", "get_or_insert_function", "pack_array", "unpack_tuple"]
 
 # Nothing compiled allocates, so reference counting is switched off; and nothing is called from C.
 BARE = {"_nrt": False, "no_cfunc_wrapper": True}

@@ -23,7 +23,7 @@ FAT = 100.0  # a stretching, in disk radii, under which about one orbit in a hun
 FIRST_LINES = 16  # the fewest that tell how much the weights scatter
 MOST_LINES = 2000  # for one impactor
 LINES_PER_ORBIT = 0.03  # an object may draw so many for each orbit's worth of its search,
-STAKE_POWER = 0.4  # and more by this power of all that is at stake, counted in completeness limits
+DOUBT_POWER = 0.4  # and more by this power of all that is in doubt, counted in completeness limits
 ERROR_AT_LIMIT = 0.2  # the relative error that is aimed at for an impactor at the completeness limit;
 ERROR_POWER = 0.25  # it falls with this power of the probability, to 6% at a hundred times the limit
 LEAST_ERROR = 0.02
@@ -73,14 +73,14 @@ class Sampler:
 def with_sampled_probabilities(
     propagator: Propagator, impacts: list[Impact], settings: Settings, floor: float
 ) -> list[Impact]:
-    """The impacts, of which those that no formula fits are sampled, if `floor` or more is at stake.
+    """The impacts, of which those that no formula fits are sampled, if `floor` or more is in doubt.
 
-    Up to half of the object's lines go to first estimates, the most at stake first. The rest are shared out
+    Up to half of the object's lines go to first estimates, the most in doubt first. The rest are shared out
     by what each estimate lacks of the error that is aimed at.
     """
-    doubtful = sorted((i for i in impacts if i.at_stake >= floor), key=lambda impact: -impact.at_stake)
-    at_stake = min(sum(impact.at_stake for impact in doubtful), 1.0) / settings.completeness
-    lines = LINES_PER_ORBIT * propagator.work + FIRST_LINES * (2 + at_stake**STAKE_POWER)
+    doubtful = sorted((i for i in impacts if i.in_doubt >= floor), key=lambda impact: -impact.in_doubt)
+    in_doubt = min(sum(impact.in_doubt for impact in doubtful), 1.0) / settings.completeness
+    lines = LINES_PER_ORBIT * propagator.work + FIRST_LINES * (2 + in_doubt**DOUBT_POWER)
     chosen = doubtful[: int(lines / 2 / FIRST_LINES)]
     sampler = Sampler(propagator, chosen, settings.seed)
     first = sampler.draw(FIRST_LINES)

@@ -54,11 +54,11 @@ def one_row_to_a_set(propagator: Propagator, impacts: list[Impact]) -> list[Impa
                 apart = [_sigmas_apart(ellipses[rank], other) for other in ellipses[:rank]]
                 pairs += [(ranked[k], impact) for k in np.argsort(apart, kind="stable")[:NEAREST_SETS]]
     reached = run_searches(propagator, (_reaches(*pair) for pair in pairs), "merging impactors")
-    stakes = {impact: impact.at_stake for impact in impacts}
+    in_doubt = {impact: impact.in_doubt for impact in impacts}
     for kept, twin in reversed(list(compress(pairs, reached))):
-        if twin in stakes:
-            stakes[kept] = max(stakes[kept], stakes.pop(twin))
-    return [replace(impact, at_stake=stake) for impact, stake in stakes.items()]
+        if twin in in_doubt:
+            in_doubt[kept] = max(in_doubt[kept], in_doubt.pop(twin))
+    return [replace(impact, in_doubt=most) for impact, most in in_doubt.items()]
 
 
 def _apart_on_the_line(impacts: list[Impact]) -> list[Impact]:

@@ -33,7 +33,7 @@ TOO_CHAOTIC = "derivatives overflow"
 class Impact:
     """A connected set of impacting orbits.
 
-    `at_stake` is the most that a formula gives it, if none can be trusted; otherwise 0.
+    `in_doubt` is the most that a formula gives it, if none can be trusted; otherwise 0.
     """
 
     on_line: (
@@ -43,7 +43,7 @@ class Impact:
     chord: Chord  # at the witness's offsets
     bent: bool  # the trace is not straight on the disk, or offsets may bring a fold there
     probability: float
-    at_stake: float
+    in_doubt: float
     error: float | None = None  # the standard error, once the probability is sampled
 
     @property
@@ -79,7 +79,7 @@ def impact_beside(
     if not end.hit:
         return start
     impact = yield from measure(end, line, floor)
-    return impact and replace(impact, on_line=start, at_stake=max(impact.at_stake, impact.probability))
+    return impact and replace(impact, on_line=start, in_doubt=max(impact.in_doubt, impact.probability))
 
 
 def _centre(minimum: Encounter, line: LineOfVariations) -> Search[Encounter | None]:
@@ -139,10 +139,10 @@ def measure(witness: Encounter, line: LineOfVariations, floor: float) -> Search[
     probability = float(estimates[int(bent or ellipse.tilt > TILTED)])
     near_fold = estimates.max() >= floor and (yield from _offsets_move_a_fold(witness, ellipse, chord))
     doubtful = near_fold or ellipse.width > THIN or ellipse.tilt > TILTED
-    at_stake = float(estimates.max()) if doubtful else 0.0
+    in_doubt = float(estimates.max()) if doubtful else 0.0
     witness = yield from _middle(witness, chord.low, chord.high)
     return (
-        Impact(witness, witness, chord, bent or near_fold, probability, at_stake) if probability > 0 else None
+        Impact(witness, witness, chord, bent or near_fold, probability, in_doubt) if probability > 0 else None
     )
 
 

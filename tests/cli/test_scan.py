@@ -74,6 +74,9 @@ def test_every_flag_reaches_the_engine(scan, orbits):
         "densify": False,
         "asteroids": False,
         "budget": 5,
+        "target": "earth",
+        "seed": 0,
+        "search": "lov",
     }
     assert impactors()[0]["palermo"] == ""  # the impact precedes --as-of
 

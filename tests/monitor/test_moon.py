@@ -35,7 +35,7 @@ def yr4_impactor(data, **settings):
     )
 
 
-@pytest.mark.parametrize("settings", [{}, {"densify": False}], ids=str)
+@pytest.mark.parametrize("settings", [{}, {"densify": False}, {"search": "random"}], ids=str)
 def test_2024_yr4_against_nasa(data, settings):
     vi = yr4_impactor(data, **settings)
     assert vi.probability == pytest.approx(0.043, rel=0.05)  # June 2025

@@ -19,8 +19,8 @@ OTHER_MODELS = pytest.param(
 
 
 def state_and_sigmas(orbit, mjd_tdb):
-    flown = states_at(orbit.parameters()[None], orbit.epoch_mjd_tdb, [mjd_tdb], orbit.axes()[None])[0, 0]
-    return flown[0], np.linalg.norm(flown[1:], axis=0)
+    propagated = states_at(orbit.parameters()[None], orbit.epoch_mjd_tdb, [mjd_tdb], orbit.axes()[None])[0, 0]
+    return propagated[0], np.linalg.norm(propagated[1:], axis=0)
 
 
 @pytest.mark.parametrize(("jpl_name", "esa_name"), [*PAIRS.items(), OTHER_MODELS])

@@ -78,14 +78,14 @@ def test_recall_of_all_is_99_percent(data):
 
 def test_the_median_scan_costs_at_most_twice_the_papers_search(data):
     ratios = [seconds(data / name, "default") / seconds(data / name, "no-densify") for name in ORBITS]
-    flown = [
+    propagated = [
         scanned(data / name, "default").orbits_flown / scanned(data / name, "no-densify").orbits_flown
         for name in ORBITS
     ]
     print(
-        f"\nmedian: {statistics.median(flown):.2f} times the orbits, {statistics.median(ratios):.2f} the time"
+        f"\nmedian: {statistics.median(propagated):.2f} the orbits, {statistics.median(ratios):.2f} the time"
     )
-    assert statistics.median(flown) <= 2
+    assert statistics.median(propagated) <= 2
 
 
 @pytest.mark.parametrize("name", ORBITS)
