@@ -87,6 +87,7 @@ def main() -> None:
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every encoding has the Greek of the tables
+    gc.set_threshold(100_000)  # imports and figures make many objects, and next to no garbage
     atexit.register(gc.freeze)  # or Python spends a third of a second collecting numba's objects as it ends
     try:
         app(prog_name="impactbench")
