@@ -6,8 +6,15 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from impactbench.monitor import Settings, scan
-from impactbench.reports.figures.canvas import house_style
+from impactbench.monitor.constants import EARTH_RADIUS_AU
+from impactbench.monitor.dynamics.propagation import propagate
+from impactbench.monitor.dynamics.target_plane import project
+from impactbench.monitor.dynamics.targets import THE_EARTH, THE_MOON
+from impactbench.monitor.lov.straight import straight_line
+from impactbench.monitor.orbits.timescales import mjd_of
+from impactbench.reports.figures.canvas import BLUE, GREY, VERMILION, house_style, logarithmic, titled_png
 from impactbench.reports.figures.corridor_maps import corridor_picture
+from impactbench.reports.figures.encounter_plots import target_plane
 from impactbench.sources import read_orbit
 
 HERE = Path(__file__).parent
@@ -35,13 +42,44 @@ def cutting_rules():
     figure.savefig(HERE / "cutting-rules.png", dpi=110)
 
 
-def corridor():
+def line_of_variations(orbit, result):
+    """How near each virtual asteroid comes in December 2032, and in the winter of 2047."""
+    line, sigmas = straight_line(orbit), np.linspace(-4, 4, 4001)
+    sigmas = np.sort([*sigmas, *(impactor.sigma for impactor in result.impactors)])
+    figure, (early, late) = plt.subplots(1, 2, figsize=(8, 2.8), sharey=True, layout="constrained")
+    for axes, year, target, colour in (
+        (early, 2032, THE_EARTH, BLUE),
+        (early, 2032, THE_MOON, GREY),
+        (late, 2047, THE_EARTH, BLUE),
+    ):
+        middle = mjd_of(dt.date(year, 12, 22))
+        found = propagate(line.at(sigmas), line.epoch_mjd_tdb, middle + 60, target=target)
+        late_enough = found.approaches["mjd_tdb"] > middle - 60
+        distances_re = project(found)[0]["distance_au"][late_enough] / EARTH_RADIUS_AU
+        label = "from the Earth" if target is THE_EARTH else "from the Moon"
+        axes.plot(
+            sigmas[found.approaches["orbit"][late_enough]], distances_re, ".", ms=2, c=colour, label=label
+        )
+        axes.set(title=f"December {year}", xlabel="sigma on the line", xlim=(-4, 4))
+    places = [impactor.sigma for impactor in result.impactors]
+    late.plot(places, np.ones(len(places)), "*", ms=11, c=VERMILION, label="virtual impactors")
+    logarithmic(early, "y", (0.2, 6000))
+    early.set_ylabel("least distance (Earth radii)")
+    early.legend(frameon=False, markerscale=4, loc="upper left")
+    late.legend(handles=late.lines[1:], frameon=False, loc="lower left", handletextpad=0)
+    figure.savefig(HERE / "line.png", dpi=100)
+
+
+def tutorial():
     orbit = read_orbit(HERE.parent / "fixtures/jpl/2024YR4.json")
-    result = scan(orbit, Settings(until=dt.date(2048, 1, 1), completeness=1e-6))
-    with house_style():
-        (HERE / "corridor.png").write_bytes(corridor_picture(result.designation, result.corridors[0], "").png)
+    result = scan(orbit, Settings(until=dt.date(2048, 1, 1)))
+    line_of_variations(orbit, result)
+    plane = titled_png(target_plane(result.target_planes[0]), "22 December 2047")
+    (HERE / "target-plane.png").write_bytes(plane)
+    (HERE / "corridor.png").write_bytes(corridor_picture(result.designation, result.corridors[0], "").png)
 
 
 if __name__ == "__main__":
-    corridor()
+    with house_style():
+        tutorial()
     cutting_rules()

@@ -62,6 +62,7 @@ def services(monkeypatch):
 @pytest.mark.parametrize(
     "page",
     [
+        "tutorial.md",
         "comparing.md",
         "completeness.md",
         "regression-checks.md",
