@@ -39,8 +39,9 @@ class Host:
 class Address:
     """A path under a base address, and the ending of the file that its reply is kept in.
 
-    In the path, `{name}` stands for `2024%20YR4` and `{compact}` for `2024YR4`. The MPC is asked with a
-    JSON `body`, in which `NAME` stands for `2024 YR4`.
+    In the path, `{name}` stands for `2024%20YR4` and `{compact}` for `2024YR4`: with a space, ESA and
+    NEODyS would take it for asteroid number 2024. The MPC is asked with a JSON `body`, in which `NAME`
+    stands for `2024 YR4`.
     """
 
     path: str
