@@ -38,13 +38,13 @@ def real_astrometry(data):
 
 @pytest.fixture(scope="session")
 def real_scan(real_astrometry):
-    """A scan of the 155 quickest: the folder in IMPACTBENCH_REAL_SCAN, or else one that is kept in out/."""
+    """A scan of the 200 quickest: the folder in IMPACTBENCH_REAL_SCAN, or else one that is kept in out/."""
     if given := os.environ.get("IMPACTBENCH_REAL_SCAN"):
         return Path(given)
     from impactbench.runs.batch import scan_batch
 
     folder = ROOT / "out" / "real_scan"
-    scan_batch(real_astrometry[:155], folder, **REAL_SETTINGS)
+    scan_batch(real_astrometry[:200], folder, **REAL_SETTINGS)
     return folder
 
 

@@ -23,17 +23,23 @@ RELEASE_MEDIAN_SHIFT = 0.3785  # sigmas, on the 36 objects that have VIs enough 
 
 
 @pytest.fixture(scope="module")
-def lists(real_scan, real_astrometry, data):
-    """Our rows, Sentry's and ESA's, for those objects, in the span that we searched."""
+def all_lists(real_scan, data):
+    """Our rows, Sentry's and ESA's, for the objects and the span that we searched."""
     ours = read_impactors(real_scan)
     sentry = read_impactors(data / "jpl/sentry/mode_V/sentry_all_VIs_2026-02.csv").table
     esa = read_impactors(data / "esa/vi/esa_all_VIs_2026-02.ecsv").table
-    names = {Designation.parse(path.stem).name for path in sorted(real_astrometry[:155])[:OBJECTS]}
+    names = set(ours.objects.table["designation"])
     span = (61_088, 96_104)  # 2026-02-17 to 2122
     return [
         table[table["designation"].isin(names) & table["mjd_utc"].between(*span)].reset_index(drop=True)
         for table in (ours.table, sentry, esa)
     ]
+
+
+@pytest.fixture(scope="module")
+def lists(all_lists, real_astrometry):
+    names = {Designation.parse(path.stem).name for path in sorted(real_astrometry[:155])[:OBJECTS]}
+    return [table[table["designation"].isin(names)].reset_index(drop=True) for table in all_lists]
 
 
 def encounters(*tables):
@@ -44,7 +50,7 @@ def encounters(*tables):
     return rows.groupby([first.cumsum(), "column"])["probability"].sum().unstack(fill_value=0.0).to_numpy().T
 
 
-def test_the_agreement_with_the_agencies_is_no_worse_than_the_releases(lists):
+def agreement(lists):
     ours, sentry, esa = encounters(*lists)
     lesser = np.minimum(sentry, esa)
     outcomes = {
@@ -56,7 +62,18 @@ def test_the_agreement_with_the_agencies_is_no_worse_than_the_releases(lists):
     }
     for name, outcome in outcomes.items():
         print(f"{name}: {outcome.sum()} of {len(outcome)}")
-    assert [name for name, outcome in outcomes.items() if outcome.mean() < RELEASE_SHARES[name]] == []
+    return {name: outcome.mean() for name, outcome in outcomes.items()}
+
+
+def test_the_agreement_with_the_agencies_is_no_worse_than_the_releases(lists):
+    assert [name for name, share in agreement(lists).items() if share < RELEASE_SHARES[name]] == []
+
+
+def test_the_scan_has_97_percent_of_each_agencys_encounters(all_lists):
+    shared = set(all_lists[1]["designation"]) & set(all_lists[2]["designation"])
+    print(len(shared), "objects on both lists")
+    shares = agreement([table[table["designation"].isin(shared)] for table in all_lists])
+    assert min(shares["Sentry's that we have"], shares["ESA's that we have"]) >= 0.97
 
 
 def test_the_median_shift_from_esas_line_is_no_larger_than_the_releases(lists):
