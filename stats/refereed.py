@@ -62,6 +62,8 @@ def against_referee(
     limit, curve = _limit(rows, resamples)
     too_few = shortage(aligned, "on objects whose solutions could be aligned", "encounters")
     sunk = aligned["probability_on_list"] < HALF_FOUND * own_limit
+    held_draws = _share_draws(aligned, resamples)
+    sunk_draws = quotient(resamples.total(aligned, sunk), resamples.total(aligned))
     return AgainstReferee(
         limit=limit,
         complete_to=max(curve.limits[2], own_limit) if curve and curve.limits[2] < 1 else None,
@@ -71,10 +73,10 @@ def against_referee(
         objects=likely["object"].nunique(),
         aligned=int(likely["probability_on_list"].notna().sum()),
         share=_share(likely, resamples),
-        lacking=estimate(1 - _share_draws(aligned, resamples), aligned, too_few),
-        lacking_by_solution=estimate(
-            quotient(resamples.total(aligned, sunk), resamples.total(aligned)), aligned, too_few
-        ),
+        lacking=Estimate(reason=too_few) if too_few else _widened(1 - held_draws, aligned, _tried(aligned)),
+        lacking_by_solution=Estimate(reason=too_few)
+        if too_few
+        else _widened(sunk_draws, aligned, len(aligned)),
         bins=_bins(rows, resamples),
         curve=pd.DataFrame(
             {"probability": curve.probabilities if curve else [], "share": curve.shares if curve else []}
@@ -113,9 +115,17 @@ def _share_draws(rows: pd.DataFrame, resamples: Resamples) -> Floats:
     return quotient(kept, kept + lost).clip(0, 1)
 
 
+def _tried(rows: pd.DataFrame) -> float:
+    return float((1 - rows["by_chance"]).sum())
+
+
 def _share(rows: pd.DataFrame, resamples: Resamples) -> Estimate:
-    """The share beyond chance. Resamples never doubt all or none, so the exact interval widens theirs."""
-    draws, tried = _share_draws(rows, resamples), float((1 - rows["by_chance"]).sum())
+    """The share beyond chance."""
+    return _widened(_share_draws(rows, resamples), rows, _tried(rows))
+
+
+def _widened(draws: Floats, rows: pd.DataFrame, tried: float) -> Estimate:
+    """A share of so many trials. Resamples never doubt all or none, so the exact interval widens theirs."""
     if not tried:
         return Estimate(reason="no encounter to go by")
     resampled = estimate(draws, rows, shortage(rows, "")).interval

@@ -167,7 +167,7 @@ def test_bennus_yarkovsky_effect_from_the_mpcs_radar_records(data, fitted):
     assert fit.orbit.forces["a2"] == pytest.approx(
         published.forces["a2"], rel=0.1
     )  # ours lacks the asteroids
-    assert "or fit with --a2" in fitted("mpc/observations/101955.txt").orbit.warnings[0]
+    assert 'or fit with `forces=["a2"]`' in fitted("mpc/observations/101955.txt").orbit.warnings[0]
 
 
 @pytest.mark.parametrize("name", ["2015RN35.eq0", "2009BD_nongrav.fel"])
