@@ -21,6 +21,7 @@ FAT = 100.0  # a stretching, in disk radii, under which about one orbit in a hun
 
 # These set the cost, and were found by trial.
 FIRST_LINES = 16  # the fewest that tell how much the weights scatter
+FEWEST_HITS = 2  # of a pilot's single orbits; with fewer, lines are drawn instead
 MOST_LINES = 2000  # for one impactor
 LINES_PER_ORBIT = 0.03  # an object may draw so many for each orbit's worth of its search,
 DOUBT_POWER = 0.4  # and more by this power of all that is in doubt, counted in completeness limits
@@ -41,6 +42,10 @@ class Draws:
         return min(float(self.weights.mean()), 1.0)
 
     @property
+    def hits(self) -> int:
+        return int(np.count_nonzero(self.weights))
+
+    @property
     def error(self) -> float:
         """The standard error, as if one more draw had missed: a few draws may all agree by luck."""
         return float(np.append(self.weights, 0.0).std(ddof=1)) / math.sqrt(len(self.weights))
@@ -57,6 +62,13 @@ class Sampler:
         fat = [i for i in impacts if i.bent and Ellipse.at(i.witness).stretch < FAT]
         self._proposals = run_searches(propagator, (_proposal(impact, fat) for impact in impacts), STAGE)
         self._randoms = [random_numbers(impact.witness, seed) for impact in impacts]
+        # At the tip of a fold the stretching is small, yet single orbits miss the thin parabola.
+        pilots = self.draw([FIRST_LINES * (impact in fat) for impact in impacts])
+        thin = [k for k, pilot in enumerate(pilots) if impacts[k] in fat and pilot.hits < FEWEST_HITS]
+        for k, lines in zip(
+            thin, run_searches(propagator, (_proposal(impacts[k], []) for k in thin), STAGE), strict=True
+        ):
+            self._proposals[k] = lines
 
     def draw(self, lines: int | list[int]) -> list[Draws]:
         """So many lines for each impact, or as many orbits as cost the same."""

@@ -27,10 +27,10 @@ CASES = {
 
 @pytest.mark.parametrize(("total", "orbits", "traced", "untraced", "verdict"), CASES.values(), ids=CASES)
 def test_the_verdict(total, orbits, traced, untraced, verdict):
-    impactors = [SimpleNamespace(mjd_utc=DAY, probability=total)] if total else []
+    impactors = [SimpleNamespace(mjd_utc=DAY, probability=total, v_inf_km_s=10.0)] if total else []
     dates = np.repeat([DAY, DAY + 365], [traced, untraced])
     scan = SimpleNamespace(impactors=impactors, probability=total)
-    found = judge_by_count(scan, Count(0, orbits, dates, np.zeros(len(dates))))
+    found = judge_by_count(scan, Count(0, orbits, dates, np.zeros(len(dates)), np.ones(len(dates))))
     assert (found.agrees, found.verdict) == (verdict != "disagrees", verdict)
     assert (f"{untraced} of them with no virtual impactor" in found.reason) == bool(untraced)
 
