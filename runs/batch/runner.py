@@ -63,14 +63,11 @@ def scan_batch(
 ) -> Batch:
     """Do what `impactbench scan` does. The other keywords are those of `Settings`.
 
-    <<<<<<< HEAD
-        `choose` is given the designations found, and returns those to scan, in their order.
-    =======
-        Objects start in the order of `inputs`, files before downloads.
-    >>>>>>> 64cb702 (Let one bad part of a cluster fail alone, and leave no core idle)
-        Without `as_of`, the folder's own is kept, so that a batch can be resumed on another day.
-        A bad object fails alone. Only if every object is bad is `InputError` raised, and nothing changed.
-        `progress(stage, done, total)` follows the survey, and the inside of a lone scan.
+    Objects start in the order of `inputs`, files before downloads; or `choose` is given the designations
+    found, and returns those to scan, in their order.
+    Without `as_of`, the folder's own is kept, so that a batch can be resumed on another day.
+    A bad object fails alone. Only if every object is bad is `InputError` raised, and nothing changed.
+    `progress(stage, done, total)` follows the survey, and the inside of a lone scan.
     """
     if workers is not None and workers < 1:
         raise InputError(f"{workers} workers can do nothing; pass `workers=1` or more")
