@@ -27,7 +27,7 @@ def scaled(name: str, factor: float) -> Any:
         *arguments: Any,
     ) -> Crossings:  # that number is compiled in, but the counts scale with the shares
         crossings = measure_crossings(*arguments)
-        return crossings._replace(shares=crossings.shares / factor)
+        return crossings._replace(reached_au=crossings.reached_au / factor)
 
     return mock.patch.object(densify, "measure_crossings", rarer)
 

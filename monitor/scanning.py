@@ -28,7 +28,7 @@ from .lov.straight import straight_line
 from .orbits.orbit import Orbit
 from .orbits.timescales import datetime_of, mjd_of, tdb_from_utc, utc_from_tdb
 from .random_search.fits import fit_impacts
-from .random_search.seeds import draw_seeds, orbits_for
+from .random_search.seeds import SEED_FLOOR_PER_COMPLETENESS, draw_seeds, orbits_for
 from .scan_results import Scan, ShowerView, Unresolved, VirtualImpactor, Witness, why_rough
 from .search.densify import densify, first_sigmas
 from .search.ellipse import Ellipse
@@ -114,11 +114,12 @@ def scan(
 def _search_the_line(propagator: Propagator, settings: Settings) -> _Found:
     sigmas = _sigmas(settings, propagator.line)
     budget = int(settings.budget * len(sigmas))
-    samples = sample(propagator, first_sigmas(sigmas) if settings.densify else sigmas, "sampling")
+    first = first_sigmas(sigmas) if settings.densify else sigmas
+    samples = sample(propagator, first, "sampling", with_tracks=settings.densify)
     trace_filter = measure_trace_filter(propagator, samples, sigmas, settings.completeness)
     if trace_filter.is_wide:
         propagator.with_widths = True
-        samples = sample(propagator, samples.sigmas, "sampling a wide region")
+        samples = sample(propagator, first, "sampling a wide region", with_tracks=settings.densify)
     if settings.densify:
         minima, unresolved = densify(propagator, samples, sigmas, trace_filter, settings.completeness, budget)
     else:
@@ -134,7 +135,8 @@ def _search_the_line(propagator: Propagator, settings: Settings) -> _Found:
 
 
 def _search_at_random(propagator: Propagator, settings: Settings) -> _Found:
-    orbits, floor = orbits_for(settings.completeness), FLOOR_PER_COMPLETENESS * settings.completeness
+    orbits = orbits_for(propagator, settings.completeness, settings.seed)
+    floor = SEED_FLOOR_PER_COMPLETENESS * settings.completeness
     seeds = draw_seeds(propagator, orbits, settings.seed, floor)
     impacts, unresolved = fit_impacts(propagator, seeds, orbits, floor, settings)
     hits = np.array([(seed.sigma, seed.mjd_tdb) for seed in seeds.nearest if seed.hit]).reshape(-1, 2)

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ..constants import EARTH_J2, EARTH_RADIUS_AU, GM_EARTH, GM_SUN, LIGHT_AU_D
-from .bodies import EARTH, GM, MAJOR_BODIES, PLUTO
+from .accuracy import Accuracy
+from .bodies import EARTH, GM, MAJOR_BODIES
 from .compiling import inlined
 from .lanes import Lanes, Vector, any_lane, inverse_root, pick, spread, vector, where
 from .perturbers import Perturbers
@@ -49,10 +50,12 @@ def with_solar_gradient(gradient: GravityGradient, r: Vector) -> GravityGradient
 
 
 @inlined
-def planets(perturbers: Perturbers, node: int, position: Vector) -> tuple[Vector, GravityGradient, Lanes]:
+def planets(
+    perturbers: Perturbers, node: int, position: Vector, accuracy: Accuracy
+) -> tuple[Vector, GravityGradient, Lanes]:
     """The pull of the planets, the Moon and Pluto, its gradient, and the size of its second derivative."""
-    pull, diagonal, mixed, trace, curvature = zero(), zero(), zero(), spread(0.0), spread(0.0)
-    for body in range(EARTH, PLUTO):
+    pull, diagonal, mixed, curvature = zero(), zero(), zero(), spread(0.0)
+    for body in range(EARTH, accuracy.gradients_before):
         r = position - pick(perturbers.position, body, node)
         inverse = inverse_root(r @ r)
         strength = GM[body] * inverse * (inverse * inverse)
@@ -60,9 +63,10 @@ def planets(perturbers: Perturbers, node: int, position: Vector) -> tuple[Vector
         pull -= strength * r
         diagonal += scaled * r
         mixed += scaled * rolled(r)
-        trace += strength
         curvature += strength * inverse
-    pull += point_mass(GM[PLUTO], position - pick(perturbers.position, PLUTO, node))  # with no gradient
+    for body in range(accuracy.gradients_before, MAJOR_BODIES):
+        pull += point_mass(GM[body], position - pick(perturbers.position, body, node))
+    trace = diagonal.x + diagonal.y + diagonal.z
     gradient = GravityGradient(3.0 * diagonal - trace, 3.0 * mixed)
     pull, gradient = _with_oblateness(pull, gradient, position - pick(perturbers.position, EARTH, node))
     return pull, gradient, 3.0 * curvature

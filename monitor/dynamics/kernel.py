@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats, Integers, Records
+from .accuracy import Accuracy
 from .bodies import ALL_BODIES, EARTH, MAJOR_BODIES, MOON
 from .collocation import END, NODES
 from .compiling import compiled, entry_point, inlined
@@ -60,7 +61,7 @@ class Ensemble(NamedTuple):
     status: Records
     has_non_grav: bool
     direction: float
-    step_safety: float  # above 1, steps are shorter
+    accuracy: Accuracy
     snapshot_progress: Floats  # ascending
     snapshots: Floats  # orbit, time, row, component
 
@@ -86,6 +87,7 @@ def propagate_ensemble(
         scratch(VECTOR_LANES, MOST_ACCELERATIONS),
         ensemble.rows.shape[1],
         ensemble.has_non_grav,
+        ensemble.accuracy,
     )
     for row in range(MOST_ROWS):
         block.non_grav[row] = zero()
@@ -164,7 +166,7 @@ def _limit_first_step(
     for first in range(0, len(orbits), WIDTH):
         some = orbits[first : first + WIDTH]
         _load(ensemble, block, some)
-        control_step(control, perturbers, block.position[0], block.velocity[0], step_d, ensemble.step_safety)
+        control_step(control, perturbers, block.position[0], block.velocity[0], step_d, ensemble.accuracy)
         for lane, orbit in enumerate(some):
             _keep_control(ensemble.status[orbit], control, lane)
 
@@ -196,7 +198,7 @@ def _advance(
         for lane, orbit in enumerate(orbits):
             write_vector(ensemble.rows[orbit, row], POSITION, pick(arrival, 0, lane))
             write_vector(ensemble.rows[orbit, row], VELOCITY, pick(arrival, 1, lane))
-    control_step(control, perturbers, arrival[0], arrival[1], step_d, ensemble.step_safety)
+    control_step(control, perturbers, arrival[0], arrival[1], step_d, ensemble.accuracy)
 
     start = ensemble.direction * start_mjd
     first, last = (

@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 
 from ...common.arrays import Floats, Integers, Records
 from ..constants import RADIATION_AU_D2
+from .accuracy import FOR_RADAR, FULL, Accuracy
 from .ephemeris import load_ephemeris, require_covered
 from .events import APPROACH, DELAY, Log
 from .kernel import LEVELS, MOST_ROWS, NO_BODY, NON_GRAV, STATUS, Ensemble, propagate_ensemble
 from .targets import THE_EARTH, Target
 
-# Inside a step the path is less accurate than at its ends; this keeps it to a metre, as radar needs.
-SNAPSHOT_STEP_SAFETY = 1.6
 APPROACHES_PER_ORBIT = 64  # a first guess at the room needed
 
 
@@ -47,7 +46,7 @@ def propagate(
     *,
     snapshots_mjd_tdb: ArrayLike = (),
     asteroids: bool = False,
-    step_safety: float = 1.0,
+    accuracy: Accuracy = FULL,
     target: Target = THE_EARTH,
 ) -> Propagation:
     """Propagate orbits (n, 10) and their tangents (n, k, 10) to one date, or each to its own.
@@ -71,7 +70,7 @@ def propagate(
             status,
             bool(rows[..., NON_GRAV:].any()),
             direction,
-            float(step_safety),
+            accuracy,
             progress,
             snapshots,
         )
@@ -124,7 +123,7 @@ def states_at(
                 tangents,
                 snapshots_mjd_tdb=times[side],
                 asteroids=asteroids,
-                step_safety=SNAPSHOT_STEP_SAFETY,
+                accuracy=FOR_RADAR,
             ).snapshots
     return states
 

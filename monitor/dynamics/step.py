@@ -9,6 +9,7 @@ A lane stops changing when it has converged, so no orbit depends on its neighbou
 from typing import NamedTuple
 
 from ..constants import GM_SUN
+from .accuracy import Accuracy
 from .bodies import MAJOR_BODIES, SUN
 from .collocation import NODES, POINT_FRACTIONS, POSITION_WEIGHTS, VELOCITY_WEIGHTS, weighted
 from .compiling import compiled, inlined
@@ -40,8 +41,6 @@ from .lanes import (
 from .perturbers import Perturbers
 from .vectors import zero
 
-SWEEP_TOLERANCE = 2e-11  # the last sweep's relative change; what remains is a thousandth of it
-LINEAR_TOLERANCE = 1e-13  # the relative error of the linearised planets
 MOST_SWEEPS = 12
 MOST_LINEARISATIONS = 6
 TANGENT_SWEEPS = 2  # after a first one
@@ -57,6 +56,7 @@ class Block(NamedTuple):
     acceleration: Buffer  # NODES entries for each of the above
     rows: int
     has_non_grav: bool
+    accuracy: Accuracy
 
 
 class Field(NamedTuple):
@@ -134,7 +134,7 @@ def _linearise_planets(
 ) -> None:
     for node in range(NODES):
         field.anchor[node] = anchor = position_at(block, 0, node, step_d)
-        field.pull[node], gradient, field.curvature[node] = planets(perturbers, node, anchor)
+        field.pull[node], gradient, field.curvature[node] = planets(perturbers, node, anchor, block.accuracy)
         field.diagonal[node] = where(lanes, gradient.diagonal, field.diagonal[node])
         field.mixed[node] = where(lanes, gradient.mixed, field.mixed[node])
 
@@ -151,7 +151,7 @@ def _sweep(block: Block, perturbers: Perturbers, field: Field, step_d: float, la
         total = others + point_mass(GM_SUN, r)
         block.acceleration[node] = where(lanes, total, block.acceleration[node])
     change = block.acceleration[NODES - 1] - before
-    return change @ change > SWEEP_TOLERANCE**2 * (before @ before)
+    return change @ change > block.accuracy.sweep_tolerance**2 * (before @ before)
 
 
 @inlined
@@ -176,7 +176,7 @@ def _has_left_anchor(block: Block, perturbers: Perturbers, field: Field) -> Mask
         drift = field.r[node] + pick(perturbers.position, SUN, node) - field.anchor[node]
         error += field.curvature[node] * (drift @ drift)
     acceleration = block.acceleration[NODES // 2]
-    return error * error > LINEAR_TOLERANCE**2 * (acceleration @ acceleration)
+    return error * error > block.accuracy.linear_tolerance**2 * (acceleration @ acceleration)
 
 
 @inlined

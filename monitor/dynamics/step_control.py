@@ -1,6 +1,7 @@
 """Step-size control: how long a step an orbit may take next, and what it nears."""
 
 from ..constants import TARGET_PLANE_RADIUS_AU
+from .accuracy import Accuracy
 from .bodies import EARTH, GM, MAJOR_BODIES, MOON, RADIUS_AU, SUN, URANUS
 from .compiling import compiled
 from .lanes import Buffer, Vector, any_lane, inverse_root, spread, where
@@ -12,13 +13,6 @@ LIMIT_D, EARTH_RATE, MOON_RATE, EARTH_GAP_AU, GRAZED_BODY = range(5)
 CONTROL_ENTRIES = 5
 
 GRAZING_AU = 4 * RADIUS_AU  # a step that touches a body ends this near it
-
-# A close approach is a pole in complex time, and the quadrature's error falls as the 16th power
-# of the ellipse, with foci at the step's ends, that avoids it. The ellipse's major axis, in steps,
-# is the clearance. A weak pull needs less of it. Tuned to 1e-13 of the orbital speed in a step.
-SOLAR_CLEARANCE = 3.3
-LEAST_CLEARANCE = 1.5
-CLEARANCE_PER_IMPULSE = 9.0  # times the fourth root of the approach's impulse in au/day
 FAR_AU = 12.0  # from the barycentre; nearer than this, Uranus, Neptune and Pluto cannot matter
 
 
@@ -29,7 +23,7 @@ def control_step(
     position: Vector,
     velocity: Vector,
     step_d: float,
-    step_safety: float,
+    accuracy: Accuracy,
 ) -> None:
     """Fill `control` for orbits at the end of the step."""
     direction = 1.0 if step_d > 0 else -1.0
@@ -41,10 +35,9 @@ def control_step(
         speed_squared = v @ v + 0.5 * GM[body] * inverse  # an orbit at rest is about to fall
         slowness = inverse_root(speed_squared)
         impulse = GM[body] * inverse * slowness
-        clearance = minimum(
-            LEAST_CLEARANCE + CLEARANCE_PER_IMPULSE * inverse_root(inverse_root(impulse)), SOLAR_CLEARANCE
-        )
-        clearance = step_safety * (spread(SOLAR_CLEARANCE) if body == SUN else clearance)
+        weak = accuracy.least_clearance + accuracy.clearance_per_impulse * inverse_root(inverse_root(impulse))
+        clearance = spread(accuracy.solar_clearance)
+        clearance = clearance if body == SUN else minimum(weak, clearance)
         reach = 2.0 * slowness * (clearance * square * inverse + rate * slowness)
         limit_d = minimum(limit_d, reach / (clearance * clearance - 1.0))
         grazed = where(square < GRAZING_AU[body] ** 2, body, grazed)

@@ -13,9 +13,10 @@ import numpy as np
 
 from ...common.arrays import Floats, Records
 from ..constants import EARTH_RADIUS_AU, GM_SUN, KM_S_PER_AU_D
-from .compiling import compiled, entry_point, inlined
+from .compiling import entry_point, inlined
 from .events import DELAY
 from .lanes import Vector
+from .moid import EARTH_A_AU, STEPS, moid_au
 from .propagation import Propagation
 from .targets import THE_EARTH, Target
 from .vectors import cross, norm, read_vector, write_vector
@@ -30,6 +31,7 @@ ENCOUNTER = np.dtype(
         ("v_impact_km_s", "f4"),
         ("moid_bound", "f4"),  # no neighbour is taken to come nearer the centre, whatever its timing
         ("distance_bound", "f4"),  # nor, if it keeps roughly to its tangent, is the trace through this point
+        ("least_stretch", "f4"),  # the tangent's length, or what it may shrink to near the centre
         ("width", "f4"),  # of the confidence ellipse; NaN unless every derivative was propagated
         ("hit", "?"),
         # The same orbit on the Earth's own plane: whatever the target, it is the Earth that deflects.
@@ -45,15 +47,14 @@ ESCAPE_KM_S = THE_EARTH.escape_km_s
 # How much the local MOID can differ for the neighbour that arrives on time: by short-period
 # perturbations, by a share of the way still to go, and by the Earth's pull during the approach.
 # The sizes were found by trial.
-MOID_SLACK_AU = 12 * EARTH_RADIUS_AU
+MOID_SLACK_AU = 8 * EARTH_RADIUS_AU
 MOID_SLACK_PER_DISTANCE = 0.004
-MOID_SLACK_PER_PULL = 1.5  # times GM / U^2
+MOID_SLACK_PER_PULL = 4.0  # times GM / U^2
 BENDING = 0.4  # a trace is taken to stray from its tangent by at most this share of the way; by trial
+STRETCH_MARGIN = 1.3  # on Opik's stretching, so that it decides only where the tangent is plainly longer
+LEAST_SINE = 0.1  # of Opik's theta, by trial: between more nearly tangent orbits, their curvature decides
 
-MOID_ROUNDS = 6  # convergence is quadratic
-MOID_RANGE_D = 40.0  # a ninth of the Earth's orbit: farther along, its tangent says nothing
-MOID_CONVERGED_D = 0.02  # over this time the Earth's orbit leaves its tangent by 9 km
-TANGENT_ORBITS_RAD = 0.15  # by trial
+MOID_STEPS = STEPS // 4  # to either side: the neighbour that arrives on time is within a quarter orbit
 
 
 def project(propagation: Propagation) -> tuple[Records, Floats, Floats]:
@@ -125,9 +126,9 @@ def _project(
             bound = (norm(cross(point, tangent)) - BENDING * abs(point @ tangent)) / norm(tangent)
             if approach["body"] != target.body:  # the Moon may be anywhere on its orbit
                 bound -= target.apogee_au / target.radius_au
+            encounter["least_stretch"] = norm(tangent)
             if by_earth.u_squared > 0:
-                clearance = _least_moid(approach["earth"], by_earth) - target.apogee_au
-                encounter["moid_bound"] = max(0.0, clearance * math.sqrt(by_earth.u_squared) * passage.scale)
+                _foresee_crossing(encounter, approach, rows[1], by_earth, target, passage.scale)
             encounter["distance_bound"] = (
                 bound if bound > encounter["moid_bound"] else encounter["moid_bound"]
             )
@@ -150,14 +151,26 @@ def _shift(passage: Passage, dr: Vector, dv: Vector) -> Vector:
 
 
 @inlined
-def _least_moid(earth: Floats, by_earth: Passage) -> float:
-    """The local MOID with the Earth's orbit, less its slack."""
+def _foresee_crossing(
+    encounter: Records, approach: Records, row: Floats, by_earth: Passage, target: Target, scale: float
+) -> None:
+    """How near the neighbour that arrives on time can pass, and how stretched the trace is there.
+
+    Far from the Earth the point also moves because the date of closest approach does. Between nearly tangent
+    orbits that makes the tangent several times longer than where the trace passes the Earth.
+    """
+    r, v = read_vector(approach["earth"], 0) + by_earth.r, read_vector(approach["earth"], 3) + by_earth.v
+    moid, angle = moid_au(r, v, approach["mjd_tdb"], MOID_STEPS)
+    u = math.sqrt(by_earth.u_squared)
     slack = (
-        MOID_SLACK_AU
-        + MOID_SLACK_PER_DISTANCE * norm(by_earth.r)
-        + MOID_SLACK_PER_PULL * by_earth.gm / by_earth.u_squared
+        MOID_SLACK_AU + MOID_SLACK_PER_DISTANCE * norm(by_earth.r) + MOID_SLACK_PER_PULL * by_earth.gm / u**2
     )
-    return _local_moid(read_vector(earth, 0), read_vector(earth, 3), by_earth.r, by_earth.v) - slack
+    encounter["moid_bound"] = max(0.0, (moid - slack - target.apogee_au) * u * scale)
+
+    # A delay of a day moves the angular momentum about the Earth by the cross product of the two velocities.
+    timing_d = (read_vector(row, 0) - row[DELAY] * by_earth.v) @ v / (v @ v)
+    per_day = math.sqrt(GM_SUN / EARTH_A_AU) * max(norm(v) * math.sin(angle), LEAST_SINE * u) * scale
+    encounter["least_stretch"] = min(encounter["least_stretch"], STRETCH_MARGIN * abs(timing_d) * per_day)
 
 
 @inlined
@@ -181,38 +194,3 @@ def _incoming(passage: Passage) -> Vector:
     eccentricity = cross(passage.v, momentum) / gm - passage.r / norm(passage.r)
     direction = eccentricity + math.sqrt(max(passage.u_squared, 0.0)) / gm * cross(momentum, eccentricity)
     return direction / norm(direction)
-
-
-@compiled
-def _local_moid(earth: Vector, earth_velocity: Vector, r: Vector, v: Vector) -> float:
-    """The least distance between the two osculating orbits near this approach, or 0 if it is unclear.
-
-    Each round slides both bodies to where their tangent lines pass nearest.
-    """
-    one, one_velocity, other, other_velocity = earth, earth_velocity, earth + r, earth_velocity + v
-    for _ in range(MOID_ROUNDS):
-        normal, apart = cross(one_velocity, other_velocity), other - one
-        one_d = (cross(apart, other_velocity) @ normal) / (normal @ normal)
-        other_d = (cross(apart, one_velocity) @ normal) / (normal @ normal)
-        if not max(abs(one_d), abs(other_d)) < MOID_RANGE_D:
-            return 0.0
-        if max(abs(one_d), abs(other_d)) < MOID_CONVERGED_D:
-            # Nearly tangent orbits can have a second, smaller minimum close by.
-            angle = norm(normal) / (norm(one_velocity) * norm(other_velocity))
-            moid = abs(apart @ normal) / norm(normal)
-            return moid if angle > TANGENT_ORBITS_RAD or moid < angle * angle / 4 else 0.0
-        one, one_velocity = _slide(one, one_velocity, one_d)
-        other, other_velocity = _slide(other, other_velocity, other_d)
-    return 0.0
-
-
-@inlined
-def _slide(r: Vector, v: Vector, days: float) -> tuple[Vector, Vector]:
-    """The state on the same heliocentric conic, in the direction of r + v days."""
-    momentum = cross(r, v)
-    eccentricity = cross(v, momentum) / GM_SUN - r / norm(r)
-    direction = (r + days * v) / norm(r + days * v)
-    latus = (momentum @ momentum) / GM_SUN
-    return latus / (1 + eccentricity @ direction) * direction, cross(
-        momentum, eccentricity + direction
-    ) / latus

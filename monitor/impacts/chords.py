@@ -12,6 +12,7 @@ from ..search.trials import Encounter, Search
 EDGE_TOLERANCE = 0.03  # of the interval that hits; by trial
 EDGE_ITERATIONS = 24  # bisection alone would gain seven digits
 LONGEST_CHORD = 8.0  # disk radii; two hits farther apart along a trace are of two returns; by trial
+SAME_TANGENT = 0.1  # of its length; a chord's error is about the square of this
 REVERSED = -0.8  # a cosine. At a fold it is -1, while a slow encounter bends a trace by any angle.
 
 
@@ -62,6 +63,11 @@ def to_rim(encounter: Encounter, direction: int) -> float:
     along = encounter.rate / stretch
     inside = along**2 + 1 - min(encounter.distance, 1.0 if encounter.hit else math.inf) ** 2
     return (direction * math.sqrt(inside) - along) / stretch if inside >= 0 else math.nan
+
+
+def runs_straight(one: Encounter, other: Encounter) -> bool:
+    """Whether the trace has one tangent at both."""
+    return bool(np.linalg.norm(one.tangent - other.tangent) < SAME_TANGENT * one.stretch)
 
 
 def same_impact(found: Encounter, known: Encounter) -> bool:

@@ -12,12 +12,14 @@ from ..search.ellipse import TILTED, Ellipse, mean_half_chord
 from ..search.remainder import unresolved_beside
 from ..search.trace_filter import AT_MINIMUM, is_minimum
 from ..search.trials import Encounter, Search, Trial
-from .chords import Chord, measured_chord, quantile, same_impact, straight_chord, to_rim
+from .chords import Chord, measured_chord, quantile, runs_straight, same_impact, straight_chord, to_rim
 from .descent import descend
 
 # Found by trial.
 LINEAR = 0.15  # how far the interval that hits may differ from its linear estimate
 CENTRING_ITERATIONS = 4
+PROBE = 3.0  # disk radii along the trace: clear of the disk
+LEAST_PROBED_STRETCH = 1e4  # disk radii; the density of sigma is then even over the disk
 LISTED_PER_FLOOR = 0.2  # an impactor off the line is sought if it may hold this share of the floor
 THIN = 0.3  # disk radii; on the line, sampling a trace that is no wider changed its probability by 1% at most
 DEEPEST_TIP = 1000.0  # disk radii; no offset brings a fold back from farther
@@ -61,12 +63,13 @@ def confirm(
     minimum: Encounter, line: LineOfVariations, floor: float
 ) -> Search[Impact | Encounter | Unresolved | None]:
     """The impact at a minimum, or what `impact_beside` makes of it."""
-    on_line = yield from _centre(minimum, line)
+    probe = yield from _probe(minimum)
+    on_line = yield from _centre(minimum, probe, line)
     if on_line is None:
         return unresolved_beside(minimum, TOO_CHAOTIC, 0.0)  # thinner than a float can hold
     if not on_line.hit:
         return (yield from impact_beside(on_line, line, floor))
-    return (yield from measure(on_line, line, floor))
+    return (yield from measure(on_line, line, floor, probe))
 
 
 def impact_beside(
@@ -82,7 +85,18 @@ def impact_beside(
     return impact and replace(impact, on_line=start, in_doubt=max(impact.in_doubt, impact.probability))
 
 
-def _centre(minimum: Encounter, line: LineOfVariations) -> Search[Encounter | None]:
+def _probe(minimum: Encounter) -> Search[Encounter | None]:
+    """An orbit from the epoch a little way along a thin trace, if the trace runs straight to there.
+
+    The samples only guide the search, and their minimum lies beside the true one. This orbit tells how far.
+    """
+    if minimum.offsets is not None or minimum.stretch < LEAST_PROBED_STRETCH:
+        return None
+    found = yield minimum.trial(minimum.sigma + minimum.newton_step + PROBE / minimum.stretch)
+    return found if found is not None and runs_straight(minimum, found) else None
+
+
+def _centre(minimum: Encounter, probe: Encounter | None, line: LineOfVariations) -> Search[Encounter | None]:
     """The middle of the trace's passage, with every derivative.
 
     For a passage that hits, the middle is by probability: of a certain impact, the nominal orbit.
@@ -93,7 +107,8 @@ def _centre(minimum: Encounter, line: LineOfVariations) -> Search[Encounter | No
     sigma = minimum.sigma + minimum.newton_step
     if minimum.hit:
         sigma = quantile(minimum.sigma + to_rim(minimum, -1), minimum.sigma + to_rim(minimum, +1))
-    found = yield from _descend_along(minimum.trial(sigma, zeros), line)
+    trial = probe.trial(probe.sigma + probe.newton_step, zeros) if probe else minimum.trial(sigma, zeros)
+    found = yield from _descend_along(trial, line)
     if found is not None and (
         same_impact(found, minimum) if minimum.hit else found.distance <= (1 + AT_MINIMUM) * minimum.distance
     ):
@@ -127,11 +142,17 @@ def _middle(witness: Encounter, low: float, high: float) -> Search[Encounter]:
     return found if found is not None and found.hit else witness
 
 
-def measure(witness: Encounter, line: LineOfVariations, floor: float) -> Search[Impact | None]:
+def measure(
+    witness: Encounter, line: LineOfVariations, floor: float, probe: Encounter | None = None
+) -> Search[Impact | None]:
     """The Gaussian over the disk where the encounter is linear; otherwise from the sigmas that hit."""
     limits = float(line.sigmas[0]), float(line.sigmas[-1])
-    chord, ellipse = (yield from measured_chord(witness, limits)), Ellipse.at(witness)
-    expected = straight_chord(witness, limits).probability
+    chord, ellipse = straight_chord(witness, limits), Ellipse.at(witness)
+    expected = chord.probability
+    if probe and not probe.hit and runs_straight(witness, probe):
+        chord = replace(chord, ends=(probe, probe))
+    else:
+        chord = yield from measured_chord(witness, limits)
     bent = chord.holds_tip or not abs(chord.probability - expected) <= LINEAR * expected
     estimates = np.array([ellipse.probability(), _from_chord(ellipse, chord)])
     if ellipse.place[1:].any():  # the residuals know that the region is not Gaussian off the line

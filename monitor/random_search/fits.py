@@ -7,7 +7,7 @@ import numpy as np
 from ..impacts.near_misses import draw_beside
 from ..impacts.sheets import FARTHEST_SIGMAS
 from ..impacts.twins import alike, by_day, one_row_to_a_set, without_twins
-from ..impacts.witnesses import LISTED_PER_FLOOR, Impact, impact_beside
+from ..impacts.witnesses import Impact, impact_beside
 from ..lov.sampling import density
 from ..scan_results import Unresolved
 from ..search.ellipse import Ellipse
@@ -32,18 +32,20 @@ def fit_impacts(
     propagator: Propagator, seeds: Seeds, orbits: int, floor: float, settings: Settings
 ) -> tuple[list[Impact], list[Unresolved]]:
     """The impacts by date, and the fits that failed or were not begun."""
-    least = LISTED_PER_FLOOR * floor
     trials = [seed.trial(seed.sigma, seed.offsets) for seed in seeds.nearest]
     nearest = {found: Ellipse.at(found) for found in propagate_trials(propagator, trials, STAGE) if found}
     reach = 1 + WIDTHS_REACHED * np.quantile([ellipse.width for ellipse in nearest.values()] or [0.0], 0.9)
-    starts = [found for found, ellipse in nearest.items() if found.hit or ellipse.probability() >= least]
+    starts = [found for found, ellipse in nearest.items() if found.hit or ellipse.probability() >= floor]
     starts += sorted((seed for seed in seeds.passing if seed.distance_bound < reach), key=_most, reverse=True)
     affordable = int(settings.budget * max(orbits, FEWEST_FITS) / BUDGET_PER_FIT)
     unresolved = [unresolved_beside(seed, CAPTURED, 1 / orbits) for seed in seeds.captured]
     unresolved += [unresolved_beside(seed, OUT_OF_BUDGET, _most(seed)) for seed in starts[affordable:]]
 
     passages = run_searches(propagator, (_passage(seed, reach) for seed in starts[:affordable]), STAGE)
-    fits = (impact_beside(start, propagator.line, floor) for start in _distinct(list(filter(None, passages))))
+    likely = [
+        found for found in passages if found and (found.hit or Ellipse.at(found).probability() >= floor)
+    ]
+    fits = (impact_beside(start, propagator.line, floor) for start in _distinct(likely))
     outcomes = run_searches(propagator, fits, STAGE)
     misses = [outcome for outcome in outcomes if isinstance(outcome, Encounter)]
     more, failures = draw_beside(propagator, misses, floor, settings.seed)

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ...common.arrays import Flags, Floats, Integers, Records
-from ..dynamics.target_plane import ESCAPE_KM_S, project
+from ..dynamics.target_plane import ENCOUNTER, ESCAPE_KM_S, project
+from ..lov.line import LineOfVariations
 from ..lov.sampling import DISK_PER_PLANE, density
 from ..search.propagator import Propagator
 from ..search.same import SAME_IMPACT_D, SAME_SHOWER_D
@@ -14,9 +16,9 @@ from ..search.samples import MOST_REVOLUTIONS
 from ..search.trials import Encounter
 
 SEEDS_PER_RETURN = math.log(100)  # on average; by Poisson's law, 99% of the returns then have one
-MOST_BETWEEN = (
-    5.0  # orbits, from a seed to its trace's least distance: ten seeds to a return, since traces bend
-)
+MOST_BETWEEN = 3.5  # orbits, from a seed to its trace's least distance: seven seeds to a return
+SEED_FLOOR_PER_COMPLETENESS = 2 / 5  # twice the line's, since the likeliest of a return's seeds decides
+SLOW_KM_S, MORE_IF_SLOW = 5.0, 3  # by trial: with no more, a tenth of such objects' encounters is lost
 FEWEST_ORBITS = 100
 STREAM = 2021  # keeps these orbits apart from a count with the same seed
 
@@ -30,27 +32,29 @@ class Seeds:
     captured: list[Encounter]  # the first approach of each orbit that spends years as a satellite
 
 
-def orbits_for(completeness: float) -> int:
-    """So many put SEEDS_PER_RETURN on the target plane of a straight return that holds this probability."""
-    return max(round(SEEDS_PER_RETURN * DISK_PER_PLANE / completeness), FEWEST_ORBITS)
+def orbits_for(propagator: Propagator, completeness: float, seed: int) -> int:
+    """So many put SEEDS_PER_RETURN on the target plane of a straight return that holds this probability.
+
+    Slow encounters fold the traces, and a fold's tip takes up less of the region. So they get more.
+    """
+    line, places = propagator.line, _places(propagator.line, FEWEST_ORBITS, seed)
+    sigmas, offsets = places[:, 0], places[:, 1:]
+    records = _encounters(propagator, line.at(sigmas, offsets), line.frame(sigmas, offsets)[:, :1])[0]
+    speeds_km_s = records["earth_v_impact_km_s"][records["moid_bound"] < 1]
+    slow = len(speeds_km_s) >= len(places) and np.median(speeds_km_s) < math.hypot(SLOW_KM_S, ESCAPE_KM_S)
+    seeds = SEEDS_PER_RETURN * (MORE_IF_SLOW if slow else 1)
+    return max(round(seeds * DISK_PER_PLANE / completeness), FEWEST_ORBITS)
 
 
 def draw_seeds(propagator: Propagator, orbits: int, seed: int, floor: float) -> Seeds:
     """Propagate random orbits to the end, with the derivative in the least known direction."""
-    line = propagator.line
-    places = np.random.default_rng([seed, STREAM]).standard_normal((orbits, 1 + line.across.shape[1]))
-    places = places[(line.sigmas[0] <= places[:, 0]) & (places[:, 0] <= line.sigmas[-1])]
-    places = places[np.argsort(places[:, 0])]  # neighbours fill the lanes best
+    line, places = propagator.line, _places(propagator.line, orbits, seed)
 
     def work(chunk: slice) -> tuple[Records, Integers, Flags, Flags]:
         sigmas, offsets = places[chunk, 0], places[chunk, 1:]
-        propagation = propagator.propagate(
-            line.at(sigmas, offsets),
-            line.epoch_mjd_tdb,
-            propagator.until_mjd_tdb,
-            line.frame(sigmas, offsets)[:, :1],
+        records, owners = _encounters(
+            propagator, line.at(sigmas, offsets), line.frame(sigmas, offsets)[:, :1]
         )
-        records, owners = project(propagation)[0], propagation.approaches["orbit"]
         bound = records["earth_v_impact_km_s"] < ESCAPE_KM_S
         captured = (np.bincount(owners[bound], minlength=len(sigmas)) > MOST_REVOLUTIONS)[owners]
         passing = ~captured & _passes_soon(records, orbits * density(sigmas[owners]), orbits * floor)
@@ -65,6 +69,28 @@ def draw_seeds(propagator: Propagator, orbits: int, seed: int, floor: float) -> 
         return [Encounter.of(place[0], record, place[1:]) for place, record in pairs]
 
     return Seeds(encounters(passing), encounters(_is_nearest(records, ~captured)), encounters(captured))
+
+
+def _places(line: LineOfVariations, orbits: int, seed: int) -> Floats:
+    """Random sigmas and offsets within the line's ends, by sigma: neighbours fill the lanes best."""
+    places = np.random.default_rng([seed, STREAM]).standard_normal((orbits, 1 + line.across.shape[1]))
+    places = places[(line.sigmas[0] <= places[:, 0]) & (places[:, 0] <= line.sigmas[-1])]
+    return places[np.argsort(places[:, 0])]
+
+
+def _encounters(propagator: Propagator, parameters: Floats, tangents: Floats) -> tuple[Records, Integers]:
+    """Those of some orbits, by orbit and then by time, and whose each is."""
+    last = len(propagator.checkpoints_mjd_tdb) - 1
+    rows, running = np.concatenate([parameters[:, None], tangents], axis=1), np.arange(len(parameters))
+    records, owners = [], []
+    for legs in pairwise(sorted({0, min(propagator.coarse_from, last), last})):
+        propagation = propagator.guide(rows[running], *legs)
+        records.append(project(propagation)[0])
+        owners.append(running[propagation.approaches["orbit"]])
+        rows[running, :, :6] = propagation.final
+        running = running[np.isnan(propagation.impact_mjd_tdb)]
+    order = np.argsort(np.concatenate(owners), kind="stable")
+    return np.concatenate(records, dtype=ENCOUNTER)[order], np.concatenate(owners)[order]
 
 
 def _passes_soon(records: Records, orbits_per_sigma: Floats, least_orbits: float) -> Flags:

@@ -1,63 +1,80 @@
 """When, and where on the line, the orbits come near enough to the Earth's for a return to hit."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common.arrays import Floats, Records
-from ..constants import DAY_S, EARTH_RADIUS_AU, EARTH_RADIUS_KM, EARTH_SPEED_KM_S
-from ..dynamics.target_plane import ESCAPE_KM_S, MOID_SLACK_AU, focusing
-from .propagator import CHECKPOINT_D, Propagator
+from ..constants import DAY_S, EARTH_RADIUS_KM, EARTH_SPEED_KM_S
+from ..dynamics.compiling import compiled, inlined
+from ..dynamics.target_plane import ESCAPE_KM_S, LEAST_SINE, MOID_SLACK_AU, focusing
+from .propagator import Propagator
 from .samples import Samples
 from .trace_filter import TraceFilter, lengths, share_on_disk
 
-BLOCK = 16  # first samples; three blocks are enough for a few to meet the Earth between two checkpoints
-LEAST_SHARE = 0.003  # by trial: a deep encounter scatters a few orbits into returns that no neighbour shows
+LEAST_SCATTER_AU = MOID_SLACK_AU  # of the MOIDs in an interval, beyond what its ends show
+TAIL_POWER = 3  # by trial: the chance of a MOID so many scatters from the ends' falls with this power
 WIDTHS_REACHED = 3  # a trace has 0.1% of its probability farther than this to one side
 NEAREST = 20  # encounters: enough for a median, and near enough for the orbits to be straight
 USUAL_SINE = 0.6  # the numbers that were found by trial allow for so much
-LEAST_SINE = 0.1  # by trial: between orbits that are more nearly tangent, their curvature decides
 EARTH_RADIUS_D = EARTH_RADIUS_KM / EARTH_SPEED_KM_S / DAY_S  # the Earth moves its own radius in this time
 
 
 class Crossings(NamedTuple):
-    """`shares[block, checkpoint]` is the share of returns there that are expected to cross the disk."""
+    """What it takes for this object's returns to hit."""
 
-    block_sigmas: Floats  # where each block of the line begins
     checkpoints_mjd_tdb: Floats
-    shares: Floats
     limit_d: float  # per unit of probability: the spread in timing at which a return holds just IP*
     apogee: float  # in the target's radii: how far its own orbit may carry it from a trace's chord
+    reached_au: float  # the disk's radius, and a narrow trace's width
+    least_scatter_au: float  # with a wide trace's width, and the target's own orbit
 
 
 def measure_crossings(
     propagator: Propagator, samples: Samples, trace_filter: TraceFilter, completeness: float
 ) -> Crossings:
-    """Count the first samples' encounters, each for its own block and checkpoint and the adjacent ones."""
-    target, checkpoints_mjd_tdb = propagator.target, propagator.checkpoints_mjd_tdb
-    encounters, block_sigmas = samples.encounters, samples.sigmas[::BLOCK].copy()
+    """From those of the first samples' encounters that could lead to the disk."""
+    target, encounters = propagator.target, samples.encounters
     narrow, wide = trace_filter.widths(encounters["width"])
     close = encounters["distance_bound"] < 1 + WIDTHS_REACHED * wide
-    nearest = np.searchsorted(checkpoints_mjd_tdb[:-1], encounters["mjd_tdb"] - CHECKPOINT_D / 2)
-    shape = len(block_sigmas), len(checkpoints_mjd_tdb)
-    cells = np.ravel_multi_index((samples.owners // BLOCK, nearest), shape)
-
-    def around(weights: Floats | None) -> Floats:
-        counts = np.pad(np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape), 1)
-        return np.lib.stride_tricks.sliding_window_view(counts, (3, 3)).sum(axis=(2, 3))
-
-    focused = float(np.median(focusing(encounters["v_impact_km_s"][close], target))) if close.any() else 1.0
-    radius_re = focused * target.radius_re
-    width = float(np.median(narrow[close])) if close.any() else 0.0
-    reached = radius_re * (1 + width)
-    slack_re = (MOID_SLACK_AU + target.apogee_au) / EARTH_RADIUS_AU
-    hitting = reached / (reached + slack_re)  # of those that could
-    shares = hitting * (around(close.astype(float)) / (around(None) + 1) + LEAST_SHARE)
-    disk_d = 2 * radius_re * EARTH_RADIUS_D * float(share_on_disk(width))
-    disk_d *= max(USUAL_SINE / _sine_of_theta(encounters[close]), 1.0)
-    return Crossings(
-        block_sigmas, checkpoints_mjd_tdb, shares, disk_d / completeness, target.apogee_au / target.radius_au
+    focused, width, widest = (
+        np.median([focusing(encounters["v_impact_km_s"][close], target), narrow[close], wide[close]], axis=1)
+        if close.any()
+        else (1.0, 0.0, 0.0)
     )
+    radius_au = focused * target.radius_au
+    disk_d = 2 * focused * target.radius_re * EARTH_RADIUS_D * float(share_on_disk(width))
+    disk_d *= max(USUAL_SINE / _sine_of_theta(encounters[close]), 1.0)
+    reached_au = radius_au * (1 + width)
+    return Crossings(
+        propagator.checkpoints_mjd_tdb,
+        disk_d / completeness,
+        target.apogee_au / target.radius_au,
+        reached_au,
+        reached_au + LEAST_SCATTER_AU + radius_au * widest + target.apogee_au,
+    )
+
+
+@compiled
+def moids_between(ends_au: tuple[Floats, Floats], checkpoint: int) -> tuple[float, float]:
+    """The least MOID that two samples have about a checkpoint, and their range; infinity if both have hit.
+
+    The orbits between them are taken to differ as those do, and as each does from date to date.
+    """
+    (one_au, other_au), least, most = ends_au, np.inf, 0.0
+    for near in range(max(checkpoint - 1, 0), min(checkpoint + 2, len(one_au))):
+        for moid_au in one_au[near], other_au[near]:
+            if not math.isnan(moid_au):
+                least, most = min(least, moid_au), max(most, moid_au)
+    return least, max(most - least, 0.0)
+
+
+@inlined
+def crossing_share(crossings: Crossings, least_au: float, range_au: float) -> float:
+    """The share of the returns that should cross the disk, where MOIDs are so small and so varied."""
+    scatter_au = crossings.least_scatter_au + range_au
+    return crossings.reached_au / scatter_au / (1 + (least_au / scatter_au) ** TAIL_POWER)
 
 
 def _sine_of_theta(encounters: Records) -> float:

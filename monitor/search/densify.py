@@ -6,7 +6,7 @@ Every new sample is propagated past the return that asked for it. So a search ne
 
 import numpy as np
 
-from ...common.arrays import Flags, Floats, Integers, Records
+from ...common.arrays import Floats, Integers, Records
 from ..lov.sampling import density, probability_between
 from ..scan_results import Unresolved
 from .crossings import Crossings, measure_crossings
@@ -17,15 +17,19 @@ from .same import SAME_SHOWER_D
 from .samples import Samples, sample_between
 from .trace_filter import TraceFilter, at_minimum, minima_of
 from .trials import Encounter
-from .unsampled import UNSEEN_SPREAD_D
 
 FIRST_SAMPLES = 500  # enough to measure the widths and the crossings
 LONGEST_STRIDE = 8  # steps of the sampling; a longer one saves little more
-MOST_ROUNDS = 80  # 50 halvings exhaust a float's digits, and not every cut halves
+INTERVALS_AT_ONCE = 4096  # enough to fill the lanes; the others wait, which bounds the samples in memory
+MOST_CUTS = 80  # 50 halvings exhaust a float's digits, and not every cut halves
 ROUNDS_AHEAD = 5  # about what a search for a minimum takes; by trial
 # A new sample stops where its returns hold this many times less than IP*. By trial: 30 to 300 do alike.
 OVERSTRETCHED = 100.0
 STILL_TANGLED = "still tangled"
+
+INTERVAL = np.dtype(
+    [("left", "i8"), ("right", "i8"), ("cuts", "i8")]
+)  # two samples, and the cuts that made it
 
 
 def first_sigmas(sigmas: Floats) -> Floats:
@@ -50,9 +54,12 @@ def densify(
     """
     crossings = measure_crossings(propagator, samples, trace_filter, completeness)
     minima, unresolved = minima_of(samples, trace_filter.max_distances(samples)), []
-    left = np.arange(len(samples.sigmas) - 1)
-    right, orbit_cost = left + 1, 1.0
-    for rounds in range(MOST_ROUNDS + 1):
+    intervals = np.zeros(len(samples.sigmas) - 1, INTERVAL)
+    intervals["left"] = np.arange(len(intervals))
+    intervals["right"], orbit_cost = intervals["left"] + 1, 1.0
+    while len(intervals):
+        now, later = intervals[:INTERVALS_AT_ONCE], intervals[INTERVALS_AT_ONCE:]
+        left, right = now["left"].copy(), now["right"].copy()
         low, high = samples.sigmas[left], samples.sigmas[right]
         cuts = _cuts(samples, left, right, crossings, trace_filter, completeness)
         places = low + cuts["share"] * (high - low)
@@ -60,21 +67,22 @@ def densify(
         # The sampling's own sigmas come first, and are not charged to the budget.
         lowest, beyond = np.searchsorted(sigmas, low, "right"), np.searchsorted(sigmas, high)
         captured = samples.captured[left] | samples.captured[right]
-        owed = (lowest < beyond) & (captured | _may_miss_a_return(samples, left, right))
+        owed = (lowest < beyond) & (captured | cuts["may_miss_a_return"])
         places[owed] = sigmas[(lowest + beyond)[owed] // 2]
         unresolved += unresolved_by_capture(samples, left[~owed], right[~owed])
 
         # A search takes several rounds, so no round may spend so much that those begun cannot end.
-        wanted = np.flatnonzero((cuts["priority"] > 0) & ~captured & ~owed)
+        asking, tangled = (cuts["priority"] > 0) & ~captured & ~owed, now["cuts"] >= MOST_CUTS
+        wanted = np.flatnonzero(asking & ~tangled)
         wanted = wanted[np.argsort(-cuts["priority"][wanted], kind="stable")]
-        affordable = int(max(budget, 0) / orbit_cost / ROUNDS_AHEAD) if rounds < MOST_ROUNDS else 0
-        reason = STILL_TANGLED if rounds == MOST_ROUNDS else OUT_OF_BUDGET
-        unresolved += [
-            unresolved_between(low[k], high[k], cuts["mjd_tdb"][k], reason) for k in wanted[affordable:]
-        ]
+        affordable = int(max(budget, 0) * len(now) / len(intervals) / orbit_cost / ROUNDS_AHEAD)
+        given_up = {STILL_TANGLED: np.flatnonzero(asking & tangled), OUT_OF_BUDGET: wanted[affordable:]}
+        for reason, rows in given_up.items():
+            unresolved += [unresolved_between(low[k], high[k], cuts["mjd_tdb"][k], reason) for k in rows]
         chosen = np.union1d(np.flatnonzero(owed), wanted[:affordable])
         if not len(chosen):
-            break
+            intervals = later
+            continue
 
         ends, places, before = (left[chosen], right[chosen]), places[chosen], propagator.work
         at_limit_d = crossings.limit_d * np.maximum(density(places), trace_filter.least_density)
@@ -83,7 +91,9 @@ def densify(
         orbit_cost = max((propagator.work - before) / len(chosen), orbit_cost / 2)
         budget -= orbit_cost * len(wanted[:affordable])
         minima += minima_of(new, trace_filter.max_distances(new))
-        samples, left, right = _halves(samples, *ends, new)
+        kept, intervals = _halves(now[chosen], later)
+        samples = samples.take(kept)  # those that bound no interval are let go before the next copy is made
+        samples = Samples.join([samples, new])
     return minima, unresolved
 
 
@@ -103,6 +113,7 @@ def _cuts(
         samples.starts,
         samples.encounters,
         samples.timing_d,
+        samples.moids_au,
         trace_filter.max_distances(samples),
         at_minimum(samples.encounters),
     )
@@ -113,21 +124,14 @@ def _cuts(
     return cuts
 
 
-def _may_miss_a_return(samples: Samples, left: Integers, right: Integers) -> Flags:
-    """Whether the ends ever lie so far apart that the Earth can pass between them unseen."""
-    timing_d = np.fmax.reduce(abs(samples.timing_d), axis=1)
-    span = samples.sigmas[right] - samples.sigmas[left]
-    return span * np.fmax(timing_d[left], timing_d[right]) > UNSEEN_SPREAD_D
+def _halves(cut: Records, later: Records) -> tuple[Integers, Records]:
+    """The old samples that are still needed, and the intervals if the new samples follow those.
 
-
-def _halves(
-    samples: Samples, left: Integers, right: Integers, new: Samples
-) -> tuple[Samples, Integers, Integers]:
-    """The two parts of each interval that was cut, in order. Samples that bound none are let go."""
-    kept, renumbered = np.unique(np.stack([left, right]), return_inverse=True)
-    middle = len(kept) + np.arange(len(left))
-    return (
-        Samples.join([samples.take(kept), new]),
-        np.column_stack([renumbered[0], middle]).ravel(),
-        np.column_stack([middle, renumbered[1]]).ravel(),
-    )
+    Both parts of each interval that was cut come first, in order.
+    """
+    intervals, halves = np.concatenate([cut.repeat(2), later]), 2 * len(cut)
+    kept, ends = np.unique(np.stack([intervals["left"], intervals["right"]]), return_inverse=True)
+    intervals["left"], intervals["right"] = ends
+    intervals["right"][:halves:2] = intervals["left"][1:halves:2] = len(kept) + np.arange(len(cut))
+    intervals["cuts"][:halves] += 1
+    return kept, intervals

@@ -16,11 +16,20 @@ from ..dynamics.target_plane import BENDING
 from ..dynamics.vectors import norm, read_vector
 from .crossings import Crossings
 from .same import SAME_RETURN_D
-from .unsampled import expected_by_deflection, expected_by_stretching
+from .unsampled import Between, expected_by_deflection, expected_by_stretching, may_miss_a_return
 
 # `priority` is the probability above the limit that a cut may bring to light; 0 if none is needed.
 # `earliest_mjd_tdb` is the first encounter that asks for any cut.
-CUT = np.dtype([("share", "f8"), ("priority", "f8"), ("mjd_tdb", "f8"), ("earliest_mjd_tdb", "f8")])
+CUT = np.dtype(
+    [
+        ("share", "f8"),
+        ("priority", "f8"),
+        ("mjd_tdb", "f8"),
+        ("earliest_mjd_tdb", "f8"),
+        ("may_miss_a_return", "?"),
+    ],
+    align=True,
+)
 
 # All of these were found by trial. docs/method.md gives the rules, and the effect of those that matter most.
 NEWTON_RANGE = 2.5  # in intervals: a trace may speed up this much on its way to the Earth
@@ -42,6 +51,7 @@ class Ends(NamedTuple):
     starts: Integers
     encounters: Records
     timing_d: Floats
+    moids_au: Floats
     max_distances: Floats
     at_minimum: Flags
 
@@ -57,32 +67,23 @@ def choose_cuts(
     cuts: Records,
 ) -> None:
     """For each interval, the cut with the highest priority, as a share of the way from its left."""
-    block = 0
     for interval in range(len(left)):
-        cut, probability, one, other = (
-            cuts[interval],
+        cut, one, other = cuts[interval], left[interval], right[interval]
+        between = Between(
+            ends.sigmas[other] - ends.sigmas[one],
             probabilities[interval],
-            left[interval],
-            right[interval],
+            max(ends.first[one], ends.first[other]),  # before, a longer interval asked for nothing
+            (ends.timing_d[one], ends.timing_d[other]),
+            (ends.moids_au[one], ends.moids_au[other]),
         )
-        while (
-            block + 1 < len(crossings.block_sigmas) and crossings.block_sigmas[block + 1] <= ends.sigmas[one]
-        ):
-            block += 1
-        shares, span = crossings.shares[block], ends.sigmas[other] - ends.sigmas[one]
-        since = max(ends.first[one], ends.first[other])  # before, a longer interval asked for nothing
-        since_mjd_tdb = crossings.checkpoints_mjd_tdb[since]
+        cut["may_miss_a_return"] = may_miss_a_return(crossings, between)
         for near, far in ((one, other), (other, one)):
-            _follow_traces(cut, ends, crossings.apogee, near, far, since_mjd_tdb, probability, completeness)
+            _follow_traces(cut, ends, crossings, between, near, far, completeness)
         if cut["priority"] > 0:
             continue  # a search for a minimum cuts the interval anyway, and both parts are judged again
         for near, far in ((one, other), (other, one)):
-            _resolve_deflections(
-                cut, ends, crossings, shares, completeness, near, far, since_mjd_tdb, probability
-            )
-        expected, mjd_tdb = expected_by_stretching(
-            crossings, shares, ends.timing_d[one], ends.timing_d[other], since, span, probability
-        )
+            _resolve_deflections(cut, ends, crossings, between, near, far, completeness)
+        expected, mjd_tdb = expected_by_stretching(crossings, between)
         if expected > WORTH_A_CUT:
             _propose(cut, 0.5, expected * completeness, mjd_tdb)
 
@@ -102,37 +103,33 @@ def _trace(encounter: Records, span: float) -> tuple[Vector, Vector]:
 
 @compiled
 def _follow_traces(
-    cut: Records,
-    ends: Ends,
-    apogee: float,
-    near: int,
-    far: int,
-    since_mjd_tdb: float,
-    probability: float,
-    completeness: float,
+    cut: Records, ends: Ends, crossings: Crossings, between: Between, near: int, far: int, completeness: float
 ) -> None:
     """Follow into the interval each encounter of the `near` sample that may lead to the target."""
-    span = ends.sigmas[far] - ends.sigmas[near]
+    span, since_mjd_tdb = ends.sigmas[far] - ends.sigmas[near], crossings.checkpoints_mjd_tdb[between.since]
     for row in range(ends.starts[near], ends.starts[near + 1]):
-        encounter = ends.encounters[row]
-        if encounter["mjd_tdb"] < since_mjd_tdb or not encounter["moid_bound"] < ends.max_distances[row]:
+        encounter, max_distance = ends.encounters[row], ends.max_distances[row]
+        if encounter["mjd_tdb"] < since_mjd_tdb or max_distance < 0:
             continue
         point, tangent = _trace(encounter, span)
         partner, share, length = _partner(ends, row, far, span), np.nan, norm(tangent)
-        if (
-            encounter["distance_bound"] < ends.max_distances[row]
-            and not ends.at_minimum[row]
-            and point @ tangent < 0
-        ):
-            share = _towards_minimum(ends, row, partner, span, apogee)
+        far_point, far_tangent = _trace(ends.encounters[partner], span)
+        enclosed = partner >= 0 and point @ tangent < 0 < far_point @ far_tangent
+        # After a deep encounter the MOID changes along the line, and may pass through zero between two ends.
+        change = abs(encounter["moid_bound"] - ends.encounters[partner]["moid_bound"]) if enclosed else 0.0
+        if not encounter["moid_bound"] - change < max_distance:
+            continue
+        # Between nearly tangent orbits a trace bends more than its bound allows, but two ends enclose it.
+        in_reach = enclosed or encounter["distance_bound"] < max_distance
+        if in_reach and not ends.at_minimum[row] and point @ tangent < 0:
+            share = _towards_minimum(ends, row, partner, span, crossings.apogee)
         if math.isnan(share):
             length = _tangled_length(ends, row, partner, span)
-            share = (
-                0.5 if 2 * probability > TANGLE_PER_COMPLETENESS * completeness * max(length, 2.0) else np.nan
-            )
+            if 2 * between.probability > TANGLE_PER_COMPLETENESS * completeness * max(length, 2.0):
+                share = 0.5
         if not math.isnan(share):
             # A trace under the limit reaches it only if its stretching falls on the way.
-            held = probability * min(1.0, 2 / length)
+            held = between.probability * min(1.0, 2 / length)
             priority = held * min(1.0, held / completeness) ** FALLING_STRETCH_POWER
             _propose(cut, share if span > 0 else 1 - share, priority, encounter["mjd_tdb"])
 
@@ -206,18 +203,10 @@ def _nearest_on_cubic(point: Vector, tangent: Vector, far_point: Vector, far_tan
 
 @compiled
 def _resolve_deflections(
-    cut: Records,
-    ends: Ends,
-    crossings: Crossings,
-    shares: Floats,
-    completeness: float,
-    near: int,
-    far: int,
-    since_mjd_tdb: float,
-    probability: float,
+    cut: Records, ends: Ends, crossings: Crossings, between: Between, near: int, far: int, completeness: float
 ) -> None:
     """Close in on the deep encounters with the Earth that the `near` sample's traces lead to."""
-    span = ends.sigmas[far] - ends.sigmas[near]
+    span, since_mjd_tdb = ends.sigmas[far] - ends.sigmas[near], crossings.checkpoints_mjd_tdb[between.since]
     for row in range(ends.starts[near], ends.starts[near + 1]):
         encounter = ends.encounters[row]
         point = read_vector(encounter["earth_point"], 0)
@@ -228,7 +217,7 @@ def _resolve_deflections(
         if mjd_tdb < since_mjd_tdb or not length > RESOLVED * miss:
             continue
         expected = expected_by_deflection(
-            crossings, shares, mjd_tdb, encounter["earth_v_impact_km_s"], miss, length, probability
+            crossings, between, mjd_tdb, encounter["earth_v_impact_km_s"], miss, length
         )
         if expected > WORTH_A_CUT:
             # The outer folds are the widest, so they are sampled first.

@@ -1,15 +1,16 @@
 """Virtual asteroids on the line of variations, propagated from checkpoint to checkpoint."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Flags, Floats, Integers, Records
+from ..dynamics.moid import fill_moids
 from ..dynamics.target_plane import ENCOUNTER, ESCAPE_KM_S, project
 from .interpolation import energy_rows, interpolate, smooth_until
-from .propagator import Propagator
+from .propagator import Propagator, timing_d
 
 MOST_REVOLUTIONS = 40  # about the Earth; by trial
 
@@ -20,13 +21,15 @@ class Samples:
 
     Sample k was propagated from checkpoint `first[k]` on. It has `encounters[starts[k] : starts[k + 1]]`, in
     order of time, and `tracks[k]`, its heliocentric state and derivatives at each checkpoint that it reached.
-    `timing_d[k, c]` is how many days ahead on its track it gets per sigma; NaN after an impact.
+    `timing_d[k, c]` is how many days ahead on its track it gets per sigma, and `moids_au[k, c]` how near
+    its orbit comes to the Earth's. Both are NaN after an impact.
     """
 
     sigmas: Floats
     first: Integers
     captured: Flags  # for years a satellite of the Earth: chaotic, and a hundred times as costly
     timing_d: Floats
+    moids_au: Floats
     tracks: NDArray[np.object_]
     starts: Integers
     encounters: Records
@@ -59,15 +62,16 @@ class Samples:
 
     @property
     def _columns(self) -> tuple[Any, ...]:
-        return self.sigmas, self.first, self.captured, self.timing_d, self.tracks
+        return self.sigmas, self.first, self.captured, self.timing_d, self.moids_au, self.tracks
 
 
-def sample(propagator: Propagator, sigmas: Floats, stage: str) -> Samples:
-    """The orbits at these sigmas, from the epoch to the end."""
+def sample(propagator: Propagator, sigmas: Floats, stage: str, *, with_tracks: bool = True) -> Samples:
+    """The orbits at these sigmas, from the epoch to the end. Only `sample_between` needs their tracks."""
 
     def work(chunk: slice) -> Samples:
         some = sigmas[chunk]
-        return _propagate(propagator, some, _at_epoch(propagator, some), np.zeros(len(some), int), np.inf)
+        found = _propagate(propagator, some, _at_epoch(propagator, some), np.zeros(len(some), int), np.inf)
+        return found if with_tracks else replace(found, tracks=np.empty(len(some), object))
 
     return Samples.join(list(propagator.in_chunks(work, len(sigmas), stage)))
 
@@ -95,10 +99,10 @@ def sample_between(
         first = np.maximum(since, np.minimum(smooth_until(one, other, span, since), latest[chunk]))
         rows, late = _at_epoch(propagator, some), np.flatnonzero(first > 0)
         there = late, first[late]
-        rows[late, :, :6] = interpolate(one[there], other[there], span[late], ((some - low) / span)[late])
-        rows[late, 0, :6] += propagator.sun[first[late]]
-        first[late] *= np.isfinite(rows[late]).all(axis=(1, 2))
-        rows[first == 0] = _at_epoch(propagator, some[first == 0])
+        states = interpolate(one[there], other[there], span[late], ((some - low) / span)[late])
+        states[:, 0] += propagator.sun[first[late]]
+        finite = np.isfinite(states).all(axis=(1, 2))
+        rows[late[finite], :, :6], first[late[~finite]] = states[finite], 0
         return _propagate(propagator, some, rows, first, most_timing_d[chunk])
 
     return Samples.join(list(propagator.in_chunks(work, len(sigmas), "densifying")))
@@ -123,10 +127,7 @@ def _propagate(
     for leg in range(first.min(), len(dates) - 1):
         if not len(now := np.flatnonzero(running & (first <= leg))):
             continue
-        # A checkpoint ends a step, so a propagation to the instant before it stops just there.
-        propagation = propagator.propagate(
-            rows[now, 0], dates[leg], np.nextafter(dates[leg + 1], -np.inf), rows[now, 1:]
-        )
+        propagation = propagator.guide(rows[now], leg, leg + 1)
         owners.append(now[propagation.approaches["orbit"]])
         encounters.append(project(propagation)[0])
         np.add.at(revolutions, owners[-1], encounters[-1]["earth_v_impact_km_s"] < ESCAPE_KM_S)
@@ -134,14 +135,16 @@ def _propagate(
         running[now] = np.isnan(propagation.impact_mjd_tdb) & (revolutions[now] <= MOST_REVOLUTIONS)
         now = now[running[now]]
         tracks[now, leg + 1], last[now] = rows[now, :, :6], leg + 1
-        stretched |= running & (first <= leg) & (abs(_timing_d(rows)) > most_timing_d)
+        stretched |= running & (first <= leg) & (abs(timing_d(rows)) > most_timing_d)
         running &= ~stretched
 
     tracks[:, :, 0] -= propagator.sun
-    timing_d = _timing_d(tracks)
+    timings_d, moids_au = timing_d(tracks), np.full(tracks.shape[:2], np.nan, np.float32)
+    fill_moids(tracks, dates, moids_au)
     for k in np.flatnonzero(stretched):  # from there on the timing drifts as Kepler's third law has it
+        moids_au[k, last[k] :] = moids_au[k, last[k]]
         energy, change = energy_rows(tracks[k, last[k]])[:2]
-        timing_d[k, last[k] :] = timing_d[k, last[k]] + 1.5 * change / energy * (
+        timings_d[k, last[k] :] = timings_d[k, last[k]] + 1.5 * change / energy * (
             dates[last[k] :] - dates[last[k]]
         )
 
@@ -150,9 +153,4 @@ def _propagate(
     order = np.argsort(owner, kind="stable")
     starts = np.searchsorted(owner[order], np.arange(count + 1))
     found = np.concatenate(encounters, dtype=ENCOUNTER).take(order)
-    return Samples(sigmas, first, revolutions > MOST_REVOLUTIONS, timing_d, kept, starts, found)
-
-
-def _timing_d(rows: Floats) -> Floats:
-    velocity, shift = rows[..., 0, 3:6], rows[..., 1, :3]
-    return np.vecdot(shift, velocity) / np.vecdot(velocity, velocity)
+    return Samples(sigmas, first, revolutions > MOST_REVOLUTIONS, timings_d, moids_au, kept, starts, found)

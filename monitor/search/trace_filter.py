@@ -21,6 +21,7 @@ WIDE = 2.0  # disk radii: the disk's diameter
 WIDTH_MARGIN = 2.0  # a trace's width changes on its way to the Earth; by trial
 LEAST_WIDTH = 0.02  # disk radii; covers the spread of widths that the pilots do not see; by trial
 AT_MINIMUM = 0.1  # a point is a minimum when this share of its distance is left to go: it is within 0.5%
+ENCOUNTERS_AT_ONCE = 50_000  # a slow object has a million, and each takes ten numbers on the way
 SATURATED = 0.8  # disk radii, about sqrt(2 / pi): the width at which a Gaussian's peak fills the diameter
 
 Values = Floats | float
@@ -59,11 +60,13 @@ class TraceFilter:
 
     def max_distances(self, samples: Samples) -> Floats:
         """`max_distance` for each encounter of some samples."""
-        encounters, owners = samples.encounters, samples.owners
-        max_distances = self.max_distance(
-            samples.sigmas[owners], lengths(encounters["tangent"]), encounters["width"]
-        )
-        return np.where(samples.captured[owners], -1.0, max_distances)
+        owners, max_distances = samples.owners, np.empty(len(samples.encounters))
+        for first in range(0, len(owners), ENCOUNTERS_AT_ONCE):
+            some = slice(first, first + ENCOUNTERS_AT_ONCE)
+            encounters, sigmas = samples.encounters[some], samples.sigmas[owners[some]]
+            found = self.max_distance(sigmas, encounters["least_stretch"].astype(float), encounters["width"])
+            max_distances[some] = np.where(samples.captured[owners[some]], -1.0, found)
+        return max_distances
 
     def estimate(self, minimum: Encounter) -> float:
         """The most that the trace through a minimum can be expected to hold."""

@@ -61,7 +61,7 @@ class Encounter:
 
     @classmethod
     def of(cls, sigma: float, record: Any, *more: Floats | None) -> "Encounter":
-        mjd, point, tangent, delay_d, _, v_impact, _, distance_bound, width, hit, *_ = record.item()
+        mjd, point, tangent, delay_d, _, v_impact, _, distance_bound, _, width, hit, *_ = record.item()
         point, tangent = point.astype(float), tangent.astype(float)
         return cls(float(sigma), mjd, hit, point, tangent, delay_d, v_impact, distance_bound, width, *more)
 

@@ -1,12 +1,19 @@
 """Samples that start late and stop early, against whole propagations from the epoch."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from impactbench import fixtures
 from impactbench.common.progress import silent
 from impactbench.monitor.constants import AU_KM
+from impactbench.monitor.dynamics.accuracy import COARSE, FULL
+from impactbench.monitor.dynamics.ephemeris import FIRST_MJD, SUN, body_state
+from impactbench.monitor.dynamics.kernel import LONGEST_STEP_D
 from impactbench.monitor.dynamics.propagation import propagate
 from impactbench.monitor.lov.straight import straight_line
+from impactbench.monitor.orbits.elements import to_cartesian
+from impactbench.monitor.search.interpolation import energy_rows
 from impactbench.monitor.search.propagator import Propagator
 from impactbench.monitor.search.samples import sample, sample_between
 from impactbench.monitor.threads import Threads
@@ -78,3 +85,24 @@ def test_a_stretched_sample_stops_and_costs_less(propagator_of):
         timings_d.append(between(propagator, np.array([-2.0]), 1e-6, 0.0, most_timing_d).timing_d[0, -1])
         works.append(propagator.work)
     assert works[1] < 0.9 * works[0] and timings_d[1] * timings_d[0] > 0
+
+
+def test_coarse_steps_keep_their_distance_from_slow_encounters():
+    """The approach is curved, so a step that is sized for a straight one can run into it."""
+    start = FIRST_MJD + 2700 * LONGEST_STEP_D
+    end = start + 34 * LONGEST_STEP_D
+    anomalies = np.random.default_rng(0).uniform(0, 360, (600, 2))
+    states = [to_cartesian("keplerian", np.array([0.84, 0.22, 23.0, 0.0, *angles])) for angles in anomalies]
+    orbits = np.hstack([states + body_state(SUN, start), np.zeros((len(states), 4))])
+    full, coarse = (propagate(orbits, start, end - 1e-6, accuracy=each) for each in (FULL, COARSE))
+    energies = [energy_rows(each.final - body_state(SUN, end))[:, 0] for each in (full, coarse)]
+    errors = abs(energies[1] / energies[0] - 1)
+    assert np.median(errors) < 1e-10 and errors.max() < 1e-7  # 4 km along the track in 30 years, and 4,000
+    assert coarse.steps < 0.8 * full.steps
+
+
+def test_a_line_is_propagated_coarsely_only_once_it_is_stretched(propagator_of):
+    known_well = replace(XB, points=XB.points[[1, 1, 1]], tangents=1e-7 * XB.tangents)
+    assert propagator_of(XB, 80000.0).coarse_from <= 1
+    exact = propagator_of(known_well, 80000.0)
+    assert exact.coarse_from >= len(exact.checkpoints_mjd_tdb)

@@ -31,6 +31,13 @@ def test_the_number_of_workers_changes_nothing(yr4):
     assert one.impactors and (one.impactors, one.unresolved) == (three.impactors, three.unresolved)
 
 
+def test_the_order_in_which_intervals_are_cut_changes_nothing(yr4, monkeypatch):
+    together = scan(yr4, SHORT)
+    monkeypatch.setattr("impactbench.monitor.search.densify.INTERVALS_AT_ONCE", 50)
+    in_turn = scan(yr4, SHORT)
+    assert (together.impactors, together.orbits_flown) == (in_turn.impactors, in_turn.orbits_flown)
+
+
 @pytest.mark.parametrize("densify", [True, False])
 def test_a_spent_budget_is_said_and_its_remainder_covers_what_was_lost(yr4, densify):
     whole, starved = (scan(yr4, replace(SHORT, densify=densify, budget=budget)) for budget in (40.0, 0.0))
@@ -122,3 +129,19 @@ def test_a_nearly_tangent_orbit_keeps_the_returns_that_look_too_stretched_from_a
     result = scan(fit.orbit, Settings(until=dt.date(2122, 1, 1)), line=curved_line(fit))
     dates = np.array([vi.mjd_utc for vi in result.impactors if vi.probability >= 1e-7])
     assert all(abs(dates - mjd_utc).min() < 0.05 for mjd_utc in (87934.17, 88662.10))
+
+
+@pytest.mark.validate
+@pytest.mark.parametrize(
+    ("name", "mjd_utc"),
+    [("2013FU13", 85949.30), ("2005TH50", 84752.56), ("2007EV", 83948.88)],
+    ids=[
+        "a trace that bends back to the Earth",
+        "a crossing that a deflection opens",
+        "a MOID that changes its sign",
+    ],
+)
+def test_a_return_that_no_sample_points_at_is_found(real_astrometry, name, mjd_utc):
+    fit = fit_orbit(read_observations(real_astrometry[0].with_stem(name)))
+    result = scan(fit.orbit, Settings(until=dt.date(2122, 1, 1)), line=curved_line(fit))
+    assert any(abs(vi.mjd_utc - mjd_utc) < 0.05 and vi.probability > 1e-7 for vi in result.impactors)
