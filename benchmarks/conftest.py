@@ -2,24 +2,27 @@
 
 import io
 import os
-import resource
 import subprocess
 import sys
 import tarfile
+import tempfile
+from collections import namedtuple
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from conftest import data, real_astrometry, real_scan
+from conftest import data, real_astrometry, real_scan, real_set
 from impactbench import sources
 from simulated_lists import write_list
 
-__all__ = ["data", "real_astrometry", "real_scan"]
+__all__ = ["data", "real_astrometry", "real_scan", "real_set"]
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "43f68f8"
 LISTS = ("esa/vi/esa_all_VIs_2026-02.ecsv", "jpl/sentry/mode_V/sentry_all_VIs_2026-02.csv")
 OBJECTS = "mpc/risk_list_objects_mpc_2026-02-12.csv"
+
+Usage = namedtuple("Usage", "cpu_s peak_mb")
 
 
 @pytest.fixture(scope="session")
@@ -55,19 +58,26 @@ def release(tmp_path_factory):
 
 
 @pytest.fixture
-def cpu_seconds(tmp_path):
-    """The processor time of a command, of this checkout or of the package in `source`."""
+def usage(tmp_path):
+    """The processor time and peak memory of a command, of this checkout or of the package in `source`."""
 
     def run(*arguments, source=None):
         paths = [source and str(source), os.environ.get("PYTHONPATH")]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
         command = [sys.executable, "-m", "impactbench.cli", *map(str, arguments)]
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True)
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+        with tempfile.TemporaryFile() as output:
+            child = subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=output, stderr=output)
+            _, child.returncode, used = os.wait4(child.pid, 0)
+            output.seek(0)
+            assert child.returncode == 0, output.read()
+        return Usage(used.ru_utime + used.ru_stime, used.ru_maxrss * 1024 / 1e6)
 
     return run
+
+
+@pytest.fixture
+def cpu_seconds(usage):
+    return lambda *arguments, source=None: usage(*arguments, source=source).cpu_s
 
 
 @pytest.fixture(autouse=True)

@@ -1,36 +1,47 @@
-"""Scans of real asteroids beside the release's, in processor time. This takes about half an hour."""
+"""Scans of real asteroids beside the release's, in processor time: 10 to 40 minutes on two cores.
 
-import csv
+Each scan is a process of its own, and the two engines take turns, so both meet the same load.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from impactbench.monitor.scanning import available_cores
 
 FLAGS = "--as-of", "2026-02-17", "--until", "2122", "--workers", "1"
 
 
 @pytest.fixture
-def release_costs_s(real_astrometry):
+def release_costs_s(real_set):
     """The release's seconds on another machine, for each file whose scan it ended; by name."""
-    files = {path.stem: path for path in real_astrometry}
-    with (real_astrometry[0].parent.parent / "sentry_2016_release.tsv").open() as table:
-        rows = list(csv.DictReader(table, delimiter="\t"))
-    return {files[row["name"]]: int(row["cpu_s"]) for row in rows if row["cpu_s"].isdigit()}
+    costs = {real_set.path(name): row["cpu_s"] for name, row in real_set.release.items()}
+    return {path: int(seconds) for path, seconds in costs.items() if seconds.isdigit()}
 
 
-@pytest.mark.xfail(reason="single objects give 1.5 to 2.3 times")
-@pytest.mark.parametrize("which", ["every tenth", "three dear ones"])
-def test_a_scan_takes_2_5_times_less_than_the_releases(
-    benchmark, cpu_seconds, release, release_costs_s, which
-):
-    dear = [path for path, seconds in release_costs_s.items() if seconds > 90]
-    files = list(release_costs_s)[::10] if which == "every tenth" else dear[:3]
+def test_a_scan_takes_2_5_times_less_than_the_releases(benchmark, usage, release, release_costs_s):
+    sets = {
+        "every tenth": list(release_costs_s)[::10],
+        "three dear ones": [path for path, seconds in release_costs_s.items() if seconds > 90][:3],
+    }
+    files = sorted({path for paths in sets.values() for path in paths}, key=release_costs_s.get, reverse=True)
+    engines = {"theirs": release, "ours": None}
 
-    def scan(out, inputs, source=None):
-        return cpu_seconds("scan", *inputs, "--out", out, *FLAGS, source=source)
+    def scan(engine, path):
+        used = usage("scan", path, "--out", f"{engine}/{path.stem}", *FLAGS, source=engines[engine])
+        print(f"{engine}, {path.stem}: {used.cpu_s:.1f} s, {used.peak_mb:.0f} MB", flush=True)
+        return used
 
-    quickest = [min(release_costs_s, key=release_costs_s.get)]
-    scan("their_warm_up", quickest, release), scan("our_warm_up", quickest)
-    theirs_s = scan("theirs", files, release)
-    ours_s = benchmark.pedantic(scan, ["ours", files], rounds=1)
-    benchmark.extra_info["ratio"] = theirs_s / ours_s
-    print(f"\n{which}: {ours_s:.0f} s, the release {theirs_s:.0f} s, ratio {theirs_s / ours_s:.2f}")
-    assert theirs_s / ours_s >= 2.5
+    def scan_all():
+        jobs = [(engine, path) for path in files for engine in engines]
+        with ThreadPoolExecutor(available_cores()) as pool:
+            return dict(zip(jobs, pool.map(lambda job: scan(*job), jobs), strict=True))
+
+    for engine, source in engines.items():
+        usage("scan", files[-1], "--out", f"warm_{engine}", *FLAGS, "--completeness", 1e-4, source=source)
+    used = benchmark.pedantic(scan_all, rounds=1)
+    for name, paths in sets.items():
+        theirs_s, ours_s = (sum(used[engine, path].cpu_s for path in paths) for engine in engines)
+        benchmark.extra_info[name] = theirs_s / ours_s
+        print(f"{name}: {ours_s:.0f} s, the release {theirs_s:.0f} s, ratio {theirs_s / ours_s:.2f}")
+    assert min(benchmark.extra_info.values()) >= 2.5
+    assert max(used["ours", path].peak_mb for path in files) < 500

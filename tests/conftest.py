@@ -1,5 +1,3 @@
-import csv
-import datetime as dt
 import os
 import signal
 import sys
@@ -13,8 +11,6 @@ ROOT = Path(__file__).parent.parent
 
 Outcome = namedtuple("Outcome", "status out err")
 
-REAL_SETTINGS = {"as_of": dt.date(2026, 2, 17), "until": dt.date(2122, 1, 1)}  # as the agencies' lists
-
 
 @pytest.fixture(scope="session")
 def data():
@@ -27,41 +23,41 @@ def data():
 
 
 @pytest.fixture(scope="session")
-def real_astrometry(data):
-    """The files of the asteroids on Sentry in 2016 that were never seen again, the quickest to scan first."""
-    folder = data.parent / "astrometry"
-    with (folder / "sentry_2016_release.tsv").open() as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    costs = sorted(rows, key=lambda row: float(row["cpu_s"].removeprefix("over ")))
-    return [folder / "sentry_2016_listed" / f"{row['name']}.txt" for row in costs]
+def real_set(data):
+    from real_set import RealSet
+
+    return RealSet(data.parent / "astrometry")
 
 
 @pytest.fixture(scope="session")
-def real_scan(real_astrometry):
-    """A scan of the 200 quickest: the folder in IMPACTBENCH_REAL_SCAN, or else one that is kept in out/."""
+def real_astrometry(real_set):
+    """The files of the asteroids on Sentry in 2016 that were never seen again, the quickest to scan first."""
+    costs = sorted(real_set.release.values(), key=lambda row: float(row["cpu_s"].removeprefix("over ")))
+    return [real_set.path(row["name"]) for row in costs]
+
+
+@pytest.fixture(scope="session")
+def real_scan(real_set, real_astrometry):
+    """A scan of the 200 quickest at least: the folder in IMPACTBENCH_REAL_SCAN, or else kept in out/."""
     if given := os.environ.get("IMPACTBENCH_REAL_SCAN"):
         return Path(given)
-    from impactbench.runs.batch import scan_batch
+    from real_set import OUT
 
-    folder = ROOT / "out" / "real_scan"
-    scan_batch(real_astrometry[:200], folder, **REAL_SETTINGS)
-    return folder
+    real_set.scans("densified", [path.stem for path in real_astrometry[:200]])
+    return OUT / "densified"
 
 
 @pytest.fixture(scope="session")
-def control_scan(real_astrometry):
+def control_scan(real_set, real_astrometry):
     """25 of those objects under another error model: IMPACTBENCH_CONTROL_SCAN, or else kept in out/."""
     if given := os.environ.get("IMPACTBENCH_CONTROL_SCAN"):
         return Path(given)
     from error_models import scan_control
-    from impactbench.monitor import Settings
+    from real_set import DEFAULT
 
-    with (real_astrometry[0].parent.parent / "sentry_2016_release.tsv").open() as file:
-        impactors = {row["name"]: row["impactors"] for row in csv.DictReader(file, delimiter="\t")}
-    richest = sorted(real_astrometry[:80], key=lambda path: -int(impactors[path.stem]))[:25]
-    folder = ROOT / "out" / "control_scan"
-    scan_control(richest, folder, Settings(**REAL_SETTINGS))
-    return folder
+    richest = sorted(real_astrometry[:80], key=lambda path: -int(real_set.release[path.stem]["impactors"]))
+    scan_control(richest[:25], ROOT / "out" / "control_scan", DEFAULT)
+    return ROOT / "out" / "control_scan"
 
 
 @pytest.fixture(autouse=True)

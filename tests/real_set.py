@@ -1,0 +1,37 @@
+"""Scans of the real set for the long tests. They are kept, so that a stopped run resumes."""
+
+import csv
+import datetime as dt
+import functools
+from dataclasses import replace
+from pathlib import Path
+
+from impactbench.monitor import Settings
+from impactbench.runs.audit.auditing import denser_settings
+from impactbench.runs.batch import scan_batch
+from impactbench.sources import Designation
+from impactbench.sources.store import read_scan
+
+OUT = Path(__file__).parent.parent / "out" / "sentry_2016"
+DEFAULT = Settings(as_of=dt.date(2026, 2, 17), until=dt.date(2122, 1, 1))  # as the agencies' lists
+WAYS = {"densified": DEFAULT, "random": replace(DEFAULT, search="random"), "denser": denser_settings(DEFAULT)}
+
+
+class RealSet:
+    """The 300 asteroids that were on Sentry in 2016 and were never seen again, by their files' names."""
+
+    def __init__(self, folder):
+        self._folder = folder
+
+    @functools.cached_property
+    def release(self):
+        """The first release's cost and remainder, by name."""
+        with (self._folder / "sentry_2016_release.tsv").open() as file:
+            return {row["name"]: row for row in csv.DictReader(file, delimiter="\t")}
+
+    def path(self, name):
+        return self._folder / "sentry_2016_listed" / f"{name}.txt"
+
+    def scans(self, way, names):
+        assert not scan_batch(map(self.path, names), OUT / way, **vars(WAYS[way])).failures
+        return {name: read_scan(OUT / way, Designation.parse(name).name) for name in names}
