@@ -157,7 +157,7 @@ def test_the_ten_largest_remainders_have_fallen_tenfold(real_set):
 def test_the_scans_that_the_first_release_did_not_end_do(real_set):
     stopped = [name for name, row in real_set.release.items() if not row["orbits"]]
     for result in real_set.scans("densified", stopped).values():
-        assert result.impactors and result.remainder < result.probability / 10
+        assert result.impactors and not result.budget_spent
 
 
 @pytest.mark.parametrize(("name", "mjd_utc", "listed"), LACKED)
