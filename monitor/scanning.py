@@ -175,9 +175,7 @@ def _sigmas(settings: Settings, line: LineOfVariations) -> Floats:
     sigmas = (
         sample_uniformly() if settings.sampling == "uniform" else sample_by_probability(settings.completeness)
     )
-    return sigmas[
-        (sigmas >= line.sigmas[0]) & (sigmas <= line.sigmas[-1])
-    ]  # a curved line ends where chi > 5
+    return sigmas[(sigmas >= line.sigmas[0]) & (sigmas <= line.sigmas[-1])]  # a curved line ends at chi = 5
 
 
 def _impactor(

@@ -187,11 +187,8 @@ def _solve_tangents(block: Block, field: Field, step_d: float) -> None:
     e (n t)^2, which is 1% in a century. The weak forces are differenced, as three digits will do.
     """
     r, v = field.r, field.v
-    weak, pulls, shifts = (
-        scratch(VECTOR_LANES, NODES),
-        field.pull,
-        field.anchor,
-    )  # the orbit is done with these
+    weak = scratch(VECTOR_LANES, NODES)
+    pulls, shifts = field.pull, field.anchor  # the orbit is done with these
     for node in range(NODES):
         weak[node] = _weak_forces(block, block.non_grav[0], r[node], v[node])
         field.diagonal[node], field.mixed[node] = with_solar_gradient(_gradient(field, node), r[node])

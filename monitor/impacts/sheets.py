@@ -27,10 +27,7 @@ FARTHEST_SIGMAS = 7.0  # beyond, all orbits together hold under 1e-8 in six dime
 
 # Found by trial.
 MOST_TRIALS = 12  # to reach the disk on one line
-SHORTER, LONGER = (
-    4.0,
-    3.0,
-)  # how the way that is tried changes after a lost target plane, and after a found one
+SHORTER, LONGER = 4.0, 3.0  # factors on the step, after a lost target plane and after a found one
 STRAIGHT = 100.0  # disk radii: from farther along a trace, its tangent does not tell where it passes
 AIMED = 0.1  # disk radii: near enough to the distance that was asked for
 SAME_STRETCH = 2.0  # where the stretching has fallen by this factor, a fold may be near

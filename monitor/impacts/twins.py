@@ -16,9 +16,7 @@ from .witnesses import Impact
 Item = TypeVar("Item")
 
 # Found by trial.
-SAME_TANGENT = (
-    0.3  # two orbits' derivatives foretell the way between them if they differ by less than this share
-)
+LIKE_TANGENT = 0.3  # of its length; derivatives that differ by less foretell the way between two orbits
 SLOW_ARRIVAL_D = 3.0  # in a slow encounter, one set arrives over days
 NEAREST_SETS = 2  # so many are followed towards each witness off the line
 
@@ -77,7 +75,7 @@ def _apart_on_the_line(impacts: list[Impact]) -> list[Impact]:
 def alike(one: Encounter, other: Encounter) -> bool:
     """Whether their derivatives agree, and foretell the way between them by the trapezoid rule."""
     assert one.jacobian is not None and other.jacobian is not None
-    if np.linalg.norm(one.tangent - other.tangent) > SAME_TANGENT * other.stretch:
+    if np.linalg.norm(one.tangent - other.tangent) > LIKE_TANGENT * other.stretch:
         return False
     moved = (other.place - one.place) @ (one.jacobian + other.jacobian) / 2
     return bool(np.linalg.norm(moved - (other.point - one.point)) < SAME_PASSAGE)

@@ -27,9 +27,7 @@ ROUNDS_AHEAD = 5  # about what a search for a minimum takes; by trial
 OVERSTRETCHED = 100.0
 STILL_TANGLED = "still tangled"
 
-INTERVAL = np.dtype(
-    [("left", "i8"), ("right", "i8"), ("cuts", "i8")]
-)  # two samples, and the cuts that made it
+INTERVAL = np.dtype([("left", "i8"), ("right", "i8"), ("cuts", "i8")])  # two samples, and the cuts so far
 
 
 def first_sigmas(sigmas: Floats) -> Floats:

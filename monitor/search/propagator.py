@@ -26,9 +26,7 @@ LARGEST_CHUNK = 1024  # more orbits fill the lanes better, but each takes 25 kB 
 CHECKPOINT_D = 17 * LONGEST_STEP_D  # three years, by trial
 PLAIN_STEP_D = 32.0  # the usual step of an orbit that meets nothing
 FEWEST_STEPS = 100  # a close encounter takes about so many, however short the scan
-GAUGE_SIGMAS = np.linspace(
-    -2.0, 2.0, 7
-)  # their median is the line's stretching; they fill one block of lanes
+GAUGE_SIGMAS = np.linspace(-2.0, 2.0, 7)  # one block of lanes; their median is the line's stretching
 COARSE_TIMING_D = 1.0  # per sigma; an error of 10 km along the track is then 4e-6 sigma
 TANGENTS_PER_ORBIT = 2  # measured: so many derivatives cost as much as the orbit itself
 

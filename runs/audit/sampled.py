@@ -33,9 +33,8 @@ def sample_small_probabilities(
         propagator = Propagator(line, until, settings.asteroids, pool, progress, TARGETS[settings.target])
         impacts = run_searches(propagator, (impact_of(vi, line) for vi in chosen), "propagating witnesses")
         found = [impact for impact in impacts if impact is not None]
-        draws = iter(
-            Sampler(propagator, found, settings.seed + seed + 1).draw(LINES)
-        )  # not the scan's own lines
+        other_seed = settings.seed + seed + 1  # not the scan's own lines
+        draws = iter(Sampler(propagator, found, other_seed).draw(LINES))
     checks = []
     for vi, impact in zip(chosen, impacts, strict=True):
         drawn = impact and next(draws)

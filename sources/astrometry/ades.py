@@ -75,9 +75,8 @@ def _optical(record: Record, mjd_utc: float) -> Optical:
         fields.number(record[dec], "declination", -90, 90),
         *(bias - offset for bias, offset in zip(biases, offsets, strict=True)),
     )
-    stated = (
-        "sig" if record["sigRA"] or record["sigDec"] else "rms"
-    )  # an orbit computer's weights come before the observer's
+    # An orbit computer's weights come before the observer's.
+    stated = "sig" if record["sigRA"] or record["sigDec"] else "rms"
     east, north, band = record[f"{stated}RA"], record[f"{stated}Dec"], record["band"]
     if len(band) > LONGEST_BAND:  # it is often the last field, into which the next file may run
         raise Unusable("the band is damaged")
