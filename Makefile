@@ -35,13 +35,13 @@ validate: $(VENV)/.has-test $(VENV)/.has-validate
 bench: $(VENV)/.has-test $(VENV)/.has-validate
 	$(BIN)/pytest benchmarks -s $(ARGS)
 
-# Hours of work; run it again to resume. It replaces the lists in fixtures/population.
+# Hours of work; run it again to resume. It replaces the lists in fixtures/sentry_2016.
+ASTROMETRY ?= ../shared/astrometry/sentry_2016_listed
 experiment: $(VENV)/.has-base
-	$(BIN)/python experiment/run.py out/experiment $(ARGS)
-	$(BIN)/python experiment/findings.py
+	$(BIN)/python experiment/run.py $(ASTROMETRY) $(ARGS)
 
-findings: $(VENV)/.has-base
-	$(BIN)/python experiment/findings.py
+findings: $(VENV)/.has-validate
+	$(BIN)/python experiment/findings.py $(ARGS)
 
 clean:
 	rm -rf build dist .benchmarks .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache

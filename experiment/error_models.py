@@ -1,7 +1,9 @@
 """The control of the referee: the same observations, as another system might weigh and debias them."""
 
 import dataclasses
+import functools
 import math
+import multiprocessing
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
@@ -39,10 +41,14 @@ def under_another_error_model(observations: Observations, seed: int = 0) -> Obse
     return dataclasses.replace(observations, rows=(*changed, *radar))
 
 
-def scan_control(files: Iterable[Path], folder: Path, settings: monitor.Settings, workers: int = 1) -> None:
+def scan_control(files: Iterable[Path], folder: Path, settings: monitor.Settings, workers: int) -> None:
     """Scan each file's observations under the other error model, unless the folder has the object."""
-    for file in files:
-        observations = sources.read_observations(file)
-        if read_scan(folder, observations.designation) is None:
-            fit = fit_orbit(under_another_error_model(observations))
-            write_scans(folder, [monitor.scan(fit.orbit, settings, line=curved_line(fit), workers=workers)])
+    left = [file for file in files if read_scan(folder, sources.read_observations(file).designation) is None]
+    with multiprocessing.get_context("spawn").Pool(workers) as pool:
+        for scan in pool.imap_unordered(functools.partial(_scan, settings=settings), left):
+            write_scans(folder, [scan])
+
+
+def _scan(file: Path, settings: monitor.Settings) -> monitor.Scan:
+    fit = fit_orbit(under_another_error_model(sources.read_observations(file)))
+    return monitor.scan(fit.orbit, settings, line=curved_line(fit), workers=1)

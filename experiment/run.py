@@ -1,76 +1,87 @@
-"""The paper's experiment on synthetic asteroids. Run it again to resume; `findings.py` reads the result."""
+"""The paper's experiment on real asteroids: `python experiment/run.py ASTROMETRY`. Run it again to resume.
+
+Each list is scanned into a folder of `--out`, and stored in `fixtures/sentry_2016` when it is whole.
+"""
 
 import argparse
 import datetime as dt
 import gzip
 import json
+import random
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+from error_models import scan_control
 from impactbench import fixtures
 from impactbench.monitor import Settings
-from impactbench.monitor.population import synthetic_orbit
-from impactbench.runs.audit.auditing import denser_settings
+from impactbench.monitor.scanning import available_cores
 from impactbench.runs.batch import Step, scan_batch
-from impactbench.sources import write_oef
 from impactbench.sources.store import read_run
 
-SEED, OBJECTS, DENSER_OBJECTS = 1, 260, 50
-SPAN: dict[str, Any] = {"as_of": dt.date(2026, 1, 1), "until": dt.date(2126, 1, 1)}
+OUT = Path(__file__).parent.parent / "out" / "sentry_2016"
+SPAN: dict[str, Any] = {"as_of": dt.date(2026, 2, 17), "until": dt.date(2122, 1, 1)}  # as the agencies' lists
 WAYS: dict[str, dict[str, Any]] = {
-    "uniform": {"sampling": "uniform", "densify": False},
-    "probability": {"densify": False},
     "densified": {},
+    "random": {"search": "random"},
+    "control": {},
+    "probability": {"densify": False},
+    "uniform": {"sampling": "uniform", "densify": False},
 }
+RANDOM_OBJECTS, CONTROL_OBJECTS = 60, 100
+
+# What keeps the fixtures small. No statistic reads these columns, and ASSIST tries only these witnesses.
+DROPPED = ["date_utc", "entry_utc", "latitude_deg", "longitude_deg", "target_body"]
+LEAST_WITNESSED = 1e-7
 
 
-def write_orbits(folder: Path, count: int) -> list[Path]:
-    """The files that `impactbench population` writes."""
-    folder.mkdir(parents=True, exist_ok=True)
-    orbits = [synthetic_orbit(SEED, index) for index in range(count)]
-    files = [folder / f"{orbit.designation}.eq0" for orbit in orbits]
-    for file, orbit in zip(files, orbits, strict=True):
-        write_oef(file, orbit)
-    return files
+def files_for(way: str, folder: Path) -> list[Path]:
+    """The objects of a list. Neither order knows of their results, so the first few are a fair sample."""
+    files = sorted(folder.glob("*.txt"))
+    if way == "random":
+        return files[:RANDOM_OBJECTS]
+    random.Random(0).shuffle(files)
+    return files[:CONTROL_OBJECTS] if way == "control" else files
 
 
-def scan(files: list[Path], folder: Path, **settings: Any) -> None:
+def scan(way: str, files: list[Path], folder: Path) -> None:
     def log(step: Step) -> None:
-        print(f"{folder.name}: {step.done} of {step.total}", flush=True)
+        print(f"{way}: {step.done} of {step.total}", flush=True)
 
-    if failures := scan_batch(files, folder, on_step=log, **SPAN, **settings).failures:
+    if way == "control":
+        scan_control(files, folder, Settings(**SPAN), available_cores())
+    elif failures := scan_batch(files, folder, on_step=log, **SPAN, **WAYS[way]).failures:
         raise SystemExit("\n".join(failure.reason for failure in failures))
 
 
-def store(folder: Path) -> None:
-    """Keep a list in the fixtures as the engine wrote it, gzipped and without its witnesses.
-
-    Of the unresolved searches only each object's count and remainder are kept: they outweigh the list.
-    """
-    target = fixtures.POPULATION / folder.name
-    target.mkdir(parents=True, exist_ok=True)
-    run = json.dumps(read_run(folder), indent=1).encode()
-    for name, content in ("impactors.csv", (folder / "impactors.csv").read_bytes()), ("run.json", run):
-        (target / f"{name}.gz").write_bytes(gzip.compress(content, mtime=0))
+def store(way: str, folder: Path) -> None:
+    """Keep a list in the fixtures, gzipped. Of its unresolved searches only count and remainder are kept."""
+    impactors = pd.read_csv(folder / "impactors.csv", dtype=str)
+    texts = {
+        "impactors.csv": impactors.drop(columns=DROPPED).to_csv(index=False, lineterminator="\n"),
+        "run.json": json.dumps(read_run(folder), indent=1),
+    }
+    if way == "densified":
+        witnesses = pd.read_csv(folder / "witnesses.csv", dtype=str)
+        witnesses.loc[impactors["probability"].astype(float) < LEAST_WITNESSED, "epoch_mjd_tdb":] = None
+        texts["witnesses.csv"] = witnesses.to_csv(index=False, lineterminator="\n")
+    (fixtures.SENTRY_2016 / way).mkdir(parents=True, exist_ok=True)
+    for name, text in texts.items():
+        (fixtures.SENTRY_2016 / way / f"{name}.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("out", type=Path)
-    parser.add_argument("--objects", type=int, default=OBJECTS)
-    parser.add_argument("--denser", type=int, default=DENSER_OBJECTS, help="how many to scan at 1e-8 too")
+    parser.add_argument("astrometry", type=Path, help="a folder with a .txt file for each object")
+    parser.add_argument("--out", type=Path, default=OUT)
+    parser.add_argument("--way", action="append", choices=WAYS, help="a list to make; by default all")
+    parser.add_argument("--objects", type=int, help="scan only the first so many of each list")
     asked = parser.parse_args()
-
-    files = write_orbits(asked.out / "orbits", asked.objects)
-    for way, settings in WAYS.items():
-        scan(files, asked.out / way, **settings)
-        store(asked.out / way)
-    entries = read_run(asked.out / "densified")["objects"]
-    with_impactors = {entry["designation"] for entry in entries if entry["impactor_count"]}
-    if chosen := [file for file in files if file.stem in with_impactors][: asked.denser]:
-        denser = denser_settings(Settings(**SPAN))
-        scan(chosen, asked.out / "denser", completeness=denser.completeness, budget=denser.budget)
-        store(asked.out / "denser")
+    for way in asked.way or WAYS:
+        if not (files := files_for(way, asked.astrometry)[: asked.objects]):
+            parser.error(f"{asked.astrometry} has no .txt file; give a folder of astrometry")
+        scan(way, files, asked.out / way)
+        store(way, asked.out / way)
 
 
 if __name__ == "__main__":

@@ -37,13 +37,13 @@ def real_astrometry(real_set):
 
 
 @pytest.fixture(scope="session")
-def real_scan(real_set, real_astrometry):
+def real_scan(real_astrometry):
     """A scan of the 200 quickest at least: the folder in IMPACTBENCH_REAL_SCAN, or else kept in out/."""
     if given := os.environ.get("IMPACTBENCH_REAL_SCAN"):
         return Path(given)
-    from real_set import OUT
+    from run import OUT, scan
 
-    real_set.scans("densified", [path.stem for path in real_astrometry[:200]])
+    scan("densified", real_astrometry[:200], OUT / "densified")
     return OUT / "densified"
 
 
@@ -52,11 +52,10 @@ def control_scan(real_set, real_astrometry):
     """25 of those objects under another error model: IMPACTBENCH_CONTROL_SCAN, or else kept in out/."""
     if given := os.environ.get("IMPACTBENCH_CONTROL_SCAN"):
         return Path(given)
-    from error_models import scan_control
-    from real_set import DEFAULT
+    from run import scan
 
     richest = sorted(real_astrometry[:80], key=lambda path: -int(real_set.release[path.stem]["impactors"]))
-    scan_control(richest[:25], ROOT / "out" / "control_scan", DEFAULT)
+    scan("control", richest[:25], ROOT / "out" / "control_scan")
     return ROOT / "out" / "control_scan"
 
 

@@ -1,19 +1,17 @@
-"""Scans of the real set for the long tests. They are kept, so that a stopped run resumes."""
+"""Scans of the real set for the long tests. They are kept where `make experiment` keeps its own."""
 
 import csv
-import datetime as dt
 import functools
 from dataclasses import replace
-from pathlib import Path
 
 from impactbench.monitor import Settings
 from impactbench.runs.audit.auditing import denser_settings
 from impactbench.runs.batch import scan_batch
 from impactbench.sources import Designation
 from impactbench.sources.store import read_scan
+from run import OUT, SPAN
 
-OUT = Path(__file__).parent.parent / "out" / "sentry_2016"
-DEFAULT = Settings(as_of=dt.date(2026, 2, 17), until=dt.date(2122, 1, 1))  # as the agencies' lists
+DEFAULT = Settings(**SPAN)
 WAYS = {"densified": DEFAULT, "random": replace(DEFAULT, search="random"), "denser": denser_settings(DEFAULT)}
 
 

@@ -11,11 +11,6 @@ from loopback_services import serving
 from simulated_lists import Truth
 
 ROOT = Path(__file__).parent.parent
-FEBRUARY = (
-    "esa/vi/esa_all_VIs_2026-02.ecsv",
-    "jpl/sentry/mode_V/sentry_all_VIs_2026-02.csv",
-    "mpc/risk_list_objects_mpc_2026-02-12.csv",
-)
 
 
 @pytest.fixture
@@ -76,10 +71,12 @@ def test_the_guide_runs(follow, services, page):
     follow(page)
 
 
-def test_the_findings_of_february_2026_are_what_the_commands_print(follow, data, tmp_path):
-    for name in FEBRUARY:
-        (tmp_path / Path(name).name).symlink_to(data / name)
-    follow("february-2026.md")
+@pytest.mark.validate
+def test_the_findings_tables_are_what_the_command_prints(data):
+    from findings import findings
+
+    page = (ROOT / "docs" / "findings.md").read_text("utf-8")
+    assert re.findall(r"(?m)(?:^\|.*\n)+", page) == [f"{table}\n" for table in findings(data)]
 
 
 @pytest.mark.parametrize(

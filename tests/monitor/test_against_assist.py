@@ -4,12 +4,12 @@ import datetime as dt
 
 import numpy as np
 import pytest
-from assist_peer import CENTURY_LATER_MJD, EPOCH_MJD, family, propagate_with_assist
+from assist_peer import CENTURY_LATER_MJD, EPOCH_MJD, family, least_distance_km, propagate_with_assist
 from impactbench.monitor import Settings, scan
 from impactbench.monitor.constants import AU_KM, EARTH_RADIUS_KM
 from impactbench.monitor.dynamics.ephemeris import EARTH, body_state
 from impactbench.monitor.dynamics.propagation import propagate
-from impactbench.monitor.orbits.timescales import mjd_of, tdb_from_utc
+from impactbench.monitor.orbits.timescales import mjd_of
 from impactbench.sources import read_orbit
 
 pytestmark = pytest.mark.validate
@@ -36,12 +36,9 @@ def test_assist_brings_the_witnesses_to_the_earth(data, path, until, count):
     assert len(impactors) >= count
     missed = []
     for vi in impactors:
-        # Half a minute at a time, and no further than the surface: ASSIST does not stop there.
-        entry = float(tdb_from_utc(vi.mjd_utc))
-        witness = np.array([vi.witness.state + vi.witness.forces])
-        times = entry + np.arange(-20, 5) / 2880
-        states = propagate_with_assist(witness, vi.witness.epoch_mjd_tdb, times)[:, 0]
-        least_km = np.linalg.norm((states - body_state(EARTH, times))[:, :3], axis=1).min() * AU_KM
+        least_km = least_distance_km(
+            vi.witness.state + vi.witness.forces, vi.witness.epoch_mjd_tdb, vi.mjd_utc
+        )
         outside_sigmas = (least_km / EARTH_RADIUS_KM - 1) / vi.stretch_re
         print(f"{vi.mjd_utc:.2f}, {vi.probability:.1e}: ASSIST passes {least_km:.0f} km from the geocentre")
         # Where the Earth spans under 1e-7 sigma, the propagators' own difference is magnified to its size.

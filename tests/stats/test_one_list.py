@@ -10,7 +10,8 @@ from impactbench.stats.verdict import verdict
 from simulated_lists import LOSSES, Truth, kept
 
 QUICK = stats.Options(resamples=100)
-BY_RECALL = {"uniform": 2.9e-6, "probability": 5.0e-7, "densified": 4.0e-8}  # see docs/experiment.md
+# Where each synthetic list's share of the VIs of `denser`, one to one, falls under 0.9.
+BY_RECALL = {"uniform": 2.9e-6, "probability": 5.0e-7, "densified": 4.0e-8}
 WHOLE = {"knee": 1e-12, "floor": 2e-8, "objects": 200}
 LAWS = {
     "the paper's": Truth(**WHOLE),

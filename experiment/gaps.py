@@ -1,0 +1,98 @@
+"""What each list lacks of the referee's, why, and whether outside judges bear the referee out."""
+
+import numpy as np
+import pandas as pd
+from assist_peer import least_distance_km
+from impactbench.compare import Ruling, compare
+from impactbench.compare.holdings import holdings
+from impactbench.compare.matching import TOLERANCE_D, gap_to_nearest
+from impactbench.compare.referee import STATE_COLUMNS, Referee
+from impactbench.compare.sides import sides
+from impactbench.monitor.constants import EARTH_RADIUS_KM
+from impactbench.sources import ImpactorList
+from impactbench.stats import against_referee, analyse
+from tables import GOAL, Lists, markdown, names_in, only, ratio, shown
+
+FAINTEST = GOAL, 3e-7  # JPL states 99% from the latter
+WITNESSES = 50
+THIN_RE = 1.0  # a trace that is no wider needs no orbit off the line
+
+
+def completeness(lists: Lists, referee: Referee) -> str:
+    rows = []
+    for name, listing in lists.items():
+        found = against_referee(holdings(listing, referee), None, referee.listing.completeness)
+        limits = found.limit, analyse(listing).completeness.effective
+        counts = f"{found.encounters:,} on {found.objects}"
+        rows.append([name, counts, shown(found.share, "percent"), *(shown(x, "probability") for x in limits)])
+    header = ["", "Encounters of 1e-7 or more, on objects", "Holds", "90% complete to", "From its list alone"]
+    return markdown(header, rows)
+
+
+def causes(lists: Lists, referee: Referee) -> str:
+    """What becomes, in each list, of the referee's faintest rows."""
+    rows = []
+    for name, listing in lists.items():
+        ours, theirs = (_faintest(each, referee.listing, listing) for each in (referee.listing, listing))
+        unmatched = compare(referee.listing, listing, referee=referee, resamples=100).unmatched
+        verdicts = unmatched[unmatched["list"] == "A"].drop_duplicates(
+            ["designation", "mjd_utc", "probability"]
+        )
+        judged = ours.merge(verdicts, "left", ["designation", "mjd_utc", "probability"])
+        judged = judged[judged["verdict"] != Ruling.NOT_REFEREED].fillna({"verdict": "listed"})
+        kinds = "listed", Ruling.SPLIT, Ruling.OTHER_SOLUTION, Ruling.MISSED
+        shares = [ratio(judged[judged["verdict"] == kind], judged) for kind in kinds]
+        rows.append([name, *(shown(share, "percent") for share in (ratio(theirs, ours), *shares))])
+    header = ["1e-7 to 3e-7", "Its rows over ours", "Of ours: listed", "Split", "Solution", "Missed"]
+    return markdown(header, rows)
+
+
+def _faintest(listing: ImpactorList, *both: ImpactorList) -> pd.DataFrame:
+    """A list's rows of that size, on the objects and dates that two lists both searched."""
+    one, other = sides(*both)
+    rows = listing.table[listing.table["probability"].between(*FAINTEST, inclusive="left")]
+    return rows[one.searched(rows) & other.searched(rows)]
+
+
+def subsets(agencies: Lists, referee: Referee) -> str:
+    """The agencies' shares, without the objects or encounters on which the referee is least sure."""
+    table = referee.listing.table
+    richest = table.loc[table["probability"] >= GOAL, "designation"].value_counts().index[:10]
+    wide = table.groupby("designation")["width_re"].median().loc[lambda widths: widths > THIN_RE].index
+    cuts = {
+        "without the ten richest objects": lambda rows: ~rows["designation"].isin(richest),
+        "without wide regions": lambda rows: ~rows["designation"].isin(wide),
+        "aligned objects only": lambda rows: rows["aligned"],
+        "faster than 8 km/s": lambda rows: rows["v_inf_km_s"] > 8,
+        "within 75 years of the arc": lambda rows: rows["years_from_arc"] < 75,
+    }
+    held = [holdings(listing, referee) for listing in agencies.values()]
+    rows = [
+        [name, *(shown(against_referee(each.loc[cut]).share, "percent") for each in held)]
+        for name, cut in cuts.items()
+    ]
+    return markdown(["Share held", *agencies], rows)
+
+
+def lacked_by_both(agencies: Lists, others: Lists, referee: Referee) -> str:
+    """The encounters that both agencies should hold and do not, before our other lists and ASSIST."""
+    refereeing = compare(*agencies.values(), referee=referee, resamples=100).refereeing
+    assert refereeing is not None
+    lacked = refereeing.both_miss.dropna(subset="witness")
+    rows: list[list[object]] = [
+        ["encounters, on objects", f"{len(lacked)} on {lacked['designation'].nunique()}"]
+    ]
+    for name, listing in others.items():
+        own = lacked[lacked["designation"].isin(names_in(listing))]
+        found = gap_to_nearest(own, only(listing, set(own["designation"])).table) < TOLERANCE_D
+        rows.append([f"`{name}` has, of its objects'", f"{found.sum()} of {len(own)}"])
+    drawn = lacked.sample(min(WITNESSES, len(lacked)), random_state=0)
+    witnesses = referee.witnesses().iloc[drawn["witness"] - 1][STATE_COLUMNS].to_numpy()
+    least_km = np.array(
+        [
+            least_distance_km(w[1:], w[0], mjd_utc)
+            for w, mjd_utc in zip(witnesses, drawn["mjd_utc"], strict=True)
+        ]
+    )
+    rows.append(["witnesses that hit under ASSIST", f"{(least_km < EARTH_RADIUS_KM).sum()} of {len(drawn)}"])
+    return markdown(["What both agencies lack", ""], rows)

@@ -1,0 +1,70 @@
+"""The paper's two laws and the gain from its sampling, on our lists and the agencies'."""
+
+from itertools import pairwise
+
+from impactbench.common.wording import probability
+from impactbench.monitor.constants import YEAR_D
+from impactbench.monitor.orbits.timescales import mjd_of
+from impactbench.sources import ImpactorList, ObjectTable
+from impactbench.stats import Estimate, analyse, fit_alpha
+from run import SPAN
+from tables import GOAL, Lists, markdown, names_in, only, ratio, shown
+
+# Del Vigna et al. 2019, sections 5 and 6.
+PAPER_LAWS = [
+    ["the paper, uniform", "13,604", "", "0.678", "", ""],
+    ["the paper, by probability", "25,942", "", "0.664", "3.001", "2.829"],
+]
+PAPER_GAIN = 25_942 / 13_604
+DECADES = [(1e-5, 1.0), (1e-6, 1e-5), (1e-7, 1e-6)]
+
+
+def laws(lists: Lists, objects: ObjectTable) -> str:
+    rows = []
+    for name, listing in lists.items():
+        found = analyse(listing, None if listing.scans else objects)
+        law, betas = found.probability_law, (found.time_law.beta, found.time_law_all_inclinations.beta)
+        rows.append([name, f"{len(listing):,}", *map(shown, (law.alpha, law.regression_alpha, *betas))])
+    header = ["", "VIs", "alpha from 1e-6, by likelihood", "by regression", "beta, i < 5°", "any i"]
+    return markdown(header, rows + PAPER_LAWS)
+
+
+def found_over_law(lists: Lists) -> str:
+    """The counts under 1e-6, against the law that is fitted above it."""
+    gaps = {name: analyse(listing).completeness.bins for name, listing in lists.items()}
+    gaps = {name: bins[bins["centre"].between(GOAL, 1e-6)][::-1] for name, bins in gaps.items() if len(bins)}
+    rows = [
+        [name, *(shown(Estimate(b.ratio, (b.ratio_low, b.ratio_high))) for b in bins.itertuples())]
+        for name, bins in gaps.items()
+    ]
+    return markdown(["Found over the law, at", *map(probability, next(iter(gaps.values()))["centre"])], rows)
+
+
+def bend(listing: ImpactorList) -> str:
+    """Alpha in each range of probability, for searches that end after so many years."""
+    table, start_mjd = listing.table, mjd_of(SPAN["as_of"])
+    spans = {f"first {years} years": table["mjd_utc"] < start_mjd + years * YEAR_D for years in (50, 75)}
+    fits = {
+        name: [fit_alpha(table.loc[rows], *decade) for decade in DECADES]
+        for name, rows in (spans | {"to 2122": slice(None)}).items()
+    }
+    header = ["Alpha within", *(f"{probability(low)} to {probability(high)}" for low, high in DECADES)]
+    return markdown(header, ([name, *map(shown, alphas)] for name, alphas in fits.items()))
+
+
+def gains(lists: Lists) -> str:
+    """Each list over the one before, on the objects that all have."""
+    names = names_in(*lists.values())
+    rows = []
+    for (before, old), (after, new) in pairwise((name, only(each, names)) for name, each in lists.items()):
+        counts = [
+            ratio(*(each.table[each.table["probability"] >= least] for each in (new, old)))
+            for least in (0, GOAL)
+        ]
+        new_orbits, old_orbits = (sum(e.orbits_flown for e in each.scans.values()) for each in (new, old))
+        rows.append([f"{after} over {before}", *map(shown, counts), f"{new_orbits / old_orbits:.2f}"])
+    rows.append(["the paper, by probability over uniform", f"{PAPER_GAIN:.2f}", "", ""])
+    kind = "synthetic" if any(each.synthetic for each in lists.values()) else "real"
+    return markdown(
+        [f"On {len(names)} {kind} objects", "VIs", "VIs of 1e-7 or more", "orbits propagated"], rows
+    )
