@@ -2,13 +2,13 @@
 
 import numpy as np
 import pandas as pd
-from assist_peer import least_distance_km
+from assist_peer import least_distance_km, shadowing_orbit
 from impactbench.compare import Ruling, compare
 from impactbench.compare.holdings import holdings
 from impactbench.compare.matching import TOLERANCE_D, gap_to_nearest
 from impactbench.compare.referee import STATE_COLUMNS, Referee
 from impactbench.compare.sides import sides
-from impactbench.monitor.constants import EARTH_RADIUS_KM
+from impactbench.monitor.constants import AU_KM, DAY_S, EARTH_RADIUS_KM
 from impactbench.sources import ImpactorList
 from impactbench.stats import against_referee, analyse
 from tables import GOAL, Lists, markdown, names_in, only, ratio, shown
@@ -86,13 +86,19 @@ def lacked_by_both(agencies: Lists, others: Lists, referee: Referee) -> str:
         own = lacked[lacked["designation"].isin(names_in(listing))]
         found = gap_to_nearest(own, only(listing, set(own["designation"])).table) < TOLERANCE_D
         rows.append([f"`{name}` has, of its objects'", f"{found.sum()} of {len(own)}"])
-    drawn = lacked.sample(min(WITNESSES, len(lacked)), random_state=0)
-    witnesses = referee.witnesses().iloc[drawn["witness"] - 1][STATE_COLUMNS].to_numpy()
-    least_km = np.array(
-        [
-            least_distance_km(w[1:], w[0], mjd_utc)
-            for w, mjd_utc in zip(witnesses, drawn["mjd_utc"], strict=True)
-        ]
-    )
-    rows.append(["witnesses that hit under ASSIST", f"{(least_km < EARTH_RADIUS_KM).sum()} of {len(drawn)}"])
+    rows += _under_assist(lacked.sample(min(WITNESSES, len(lacked)), random_state=0), referee)
     return markdown(["What both agencies lack", ""], rows)
+
+
+def _under_assist(drawn: pd.DataFrame, referee: Referee) -> list[list[object]]:
+    states = referee.witnesses().iloc[drawn["witness"] - 1][STATE_COLUMNS].to_numpy()
+    hits, changes_mm_s = [], []
+    for epoch_mjd, witness, mjd_utc in zip(states[:, 0], states[:, 1:], drawn["mjd_utc"], strict=True):
+        changed = shadowing_orbit(witness, epoch_mjd, mjd_utc)
+        hits.append([least_distance_km(w, epoch_mjd, mjd_utc) < EARTH_RADIUS_KM for w in (witness, changed)])
+        changes_mm_s.append(np.linalg.norm(changed - witness) * AU_KM * 1e6 / DAY_S)
+    as_stored, as_changed = (f"{count} of {len(drawn)}" for count in np.sum(hits, axis=0))
+    return [
+        ["witnesses that hit under ASSIST, as stored", as_stored],
+        [f"with their speed changed by at most {max(changes_mm_s):.2g} mm/s", as_changed],
+    ]
