@@ -95,7 +95,7 @@ def _disagreement(study: Study) -> Answer:
     claims = [_overlap(pair, f"Of the {len(real)} pairs, {pair.label} agree least." * (len(real) > 1))]
     refereeing = pair.comparison.refereeing
     if refereeing and refereeing.designations:
-        return Answer(question, [*claims, _ruling(pair, refereeing)], _control(refereeing))
+        return Answer(question, [*claims, _ruling(pair, refereeing)], _control(pair, refereeing))
     lacking = (
         "The referee scanned none of their objects." if refereeing else "A scan of ours can, with `referee`."
     )
@@ -150,6 +150,7 @@ def _ruling(pair: Pair, refereeing: Refereeing) -> Paragraph:
             "impactors", verdict=Ruling.MISSED, list=holder.label, probability=probability(GOAL)
         )
         for side, holder, lacker in (("B", pair.b, pair.a), ("A", pair.a, pair.b))
+        if holder.is_referee or not lacker.is_referee  # the referee cannot find itself lacking
     }
     if both := len(refereeing.both_miss):
         misses[f"both miss {counted(both, 'encounter')}"] = view_link("impactors", verdict=MISSED_BY_BOTH)
@@ -166,7 +167,9 @@ def _ruling(pair: Pair, refereeing: Refereeing) -> Paragraph:
     return Paragraph(text, lead, misses)
 
 
-def _control(refereeing: Refereeing) -> str:
+def _control(pair: Pair, refereeing: Refereeing) -> str:
+    if own := [subject.name for subject in (pair.a, pair.b) if subject.is_referee]:
+        return f"{own[0]} is the referee's own list, so only its witness orbits confirm its VIs."
     if refereeing.confirmed is None or refereeing.confirmed_by_chance is None:
         return UNPUBLISHED
     return (

@@ -104,8 +104,9 @@ def _title(subjects: Sequence[Subject]) -> str:
 
 def _cards(study: Study) -> Iterator[Card]:
     for subject in study.subjects:
-        yield card(subject.label, subject.pen.colour, subject.listing, subject.request.remark)
-    if referee := study.referee:
+        remarks = filter(None, ["the referee" * subject.is_referee, subject.request.remark])
+        yield card(subject.label, subject.pen.colour, subject.listing, "; ".join(remarks))
+    if (referee := study.referee) and not any(subject.is_referee for subject in study.subjects):
         scanned = f"our scan of {counted(len(referee.listing.scans), 'object')}"
         yield card("The referee", INK, referee.listing, scanned)
 

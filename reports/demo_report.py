@@ -1,4 +1,4 @@
-"""The demo's report: a live scan beside Sentry's list, then the stored scans of the synthetic population."""
+"""The demo's report: a live scan beside Sentry's list, then the stored scans of real asteroids."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,41 +18,33 @@ from .subjects import MAX_OBJECTS, Request, Study, study
 from .tables.comparison_tables import side_by_side
 from .tables.law_tables import overview
 
-EXPERIMENT = ("uniform", "probability", "densified")  # each adds one step to the one before
+# Each adds one step to the one before, and the last referees the others.
+EXPERIMENT = {way: f"{way.capitalize()} scan" for way in ("uniform", "probability", "densified")}
 # Five rows cannot show that Sentry looks a century ahead.
 SENTRY_SPAN = (mjd_of(fixtures.SENTRY_DATE), mjd_of(fixtures.SENTRY_DATE) + 100 * YEAR_D)
 VALUES = ("mjd_utc", "probability")
 
-TITLE = "Two real asteroids"
-LIVE = (
+TITLE = "Two asteroids scanned live, and the paper's experiment"
+PREFACE = (
     "2024 YR4 and 1979 XB were scanned for this report from JPL's orbits, and matched against Sentry. "
-    "Each object's view draws its line of variations where it crosses the Earth."
-)
-STORED = (
-    " The synthetic lists were precomputed. They repeat the paper's experiment on invented asteroids: "
-    "uniform sampling, sampling even in probability, and the same with densification, which is our default."
+    "The other lists are precomputed scans of asteroids that were on Sentry in 2016: with uniform sampling, "
+    "with the paper's sampling by probability, and densified, as by default. The last referees the others."
 )
 
 
 def write_demo_report(scan_folder: Path) -> tuple[Study, Path]:
     """Write the report beside the demo's scan. The first pair of the study is that scan and Sentry's list."""
-    stored = [
-        Request(fixtures.POPULATION / name, f"{name.capitalize()} scan", "precomputed")
-        for name in EXPERIMENT
-        if (fixtures.POPULATION / name).is_dir()
-    ]
     known = {"date": fixtures.SENTRY_DATE, "span_mjd_utc": SENTRY_SPAN}
-    sentry = Request(fixtures.SENTRY, remark="NASA/JPL CNEOS", known=known)
-    found = study(
-        [Request(scan_folder, remark="scanned live"), sentry, *stored], None, Options(), MAX_OBJECTS
-    )
-    title, preface = (f"{TITLE}, and a synthetic population", LIVE + STORED) if stored else (TITLE, LIVE)
+    live = Request(scan_folder, remark="scanned live", apart=True)
+    sentry = Request(fixtures.SENTRY, remark="NASA/JPL CNEOS", known=known, apart=True)
+    stored = [Request(fixtures.SENTRY_2016 / way, name, "precomputed") for way, name in EXPERIMENT.items()]
+    found = study([live, sentry, *stored], None, Options(), MAX_OBJECTS, stored[-1].path)
     links = {name: object_link(name) for name in found.subjects[0].listing.scans}
-    return found, publish(found, compose(found, title, Paragraph(preface, links=links)), scan_folder)
+    return found, publish(found, compose(found, TITLE, Paragraph(PREFACE, links=links)), scan_folder)
 
 
 def printout(found: Study, completeness: float) -> Iterator[Block]:
-    """What `impactbench demo` prints: our impactors beside Sentry's, and the laws of the synthetic lists."""
+    """What `impactbench demo` prints: our impactors beside Sentry's, and the laws of the stored lists."""
     comparison = found.pairs[0].comparison
     alone = comparison.unmatched
     small = (alone["list"] == "A") & (alone["probability"] < completeness)
@@ -71,5 +63,5 @@ def printout(found: Study, completeness: float) -> Iterator[Block]:
         f"Under the completeness limit of {probability(completeness)} lists can differ widely. "
         f"There we list {small.sum()} more, in impactors.csv."
     )
-    synthetic = {s.request.path.name: s.statistics for s in found.subjects if s.listing.synthetic}
-    yield overview("Both laws on a synthetic population, precomputed", synthetic)
+    stored = {each.label: each.statistics for each in found.subjects if not each.request.apart}
+    yield overview("Both laws on real asteroids, precomputed", stored)

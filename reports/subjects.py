@@ -38,12 +38,14 @@ class Request:
     """A list to report on. `name` replaces its system's, and `remark` is added to its origin.
 
     `known` holds fields of `ImpactorList` that the file has no place for, such as its date.
+    A list that is `apart` is not refereed, and is compared only with others that are.
     """
 
     path: Path
     name: str = ""
     remark: str = ""
     known: Mapping[str, Any] = field(default_factory=dict)
+    apart: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,7 @@ class Subject:
     folder: Path | None
     run: Run | None
     audit: AuditFile | None
+    is_referee: bool
 
     @property
     def key(self) -> str:
@@ -167,19 +170,25 @@ def study(
         run_file = run_file_of(listing)
         folder, run = (run_file.parent, Run.read(run_file)) if run_file else (None, None)
         audit = AuditFile.read(folder) if folder else None
-        itself = folder and referee and referee.folder and folder.samefile(referee.folder)
-        statistics = analyse_against(listing, None if itself else referee, objects, options)
-        subjects.append(Subject(request, len(subjects) + 1, label, listing, statistics, folder, run, audit))
+        itself = bool(folder and referee and referee.folder and folder.samefile(referee.folder))
+        statistics = analyse_against(listing, None if itself or request.apart else referee, objects, options)
+        number = len(subjects) + 1
+        subjects.append(Subject(request, number, label, listing, statistics, folder, run, audit, itself))
     few = len(subjects) <= MOST_COMPARED_ALL_WAYS
     compared = functools.partial(
-        compare, tolerance_d=tolerance_d, seed=options.seed, resamples=options.resamples, referee=referee
+        compare, tolerance_d=tolerance_d, seed=options.seed, resamples=options.resamples
     )
     pairs = [
-        Pair(a, b, compared(a.listing, b.listing))
+        Pair(a, b, compared(a.listing, b.listing, referee=None if a.request.apart else referee))
         for a, b in (itertools.combinations(subjects, 2) if few else itertools.pairwise(subjects))
-        if (a.listing.synthetic, a.listing.target) == (b.listing.synthetic, b.listing.target)
+        if _kind(a) == _kind(b)
     ]
     return Study(subjects, pairs, objects, options, max_objects, referee, tolerance_d)
+
+
+def _kind(subject: Subject) -> tuple[bool, str, bool]:
+    """What two lists must share to be compared."""
+    return subject.listing.synthetic, subject.listing.target, subject.request.apart
 
 
 def run_file_of(listing: ImpactorList) -> Path | None:

@@ -41,14 +41,11 @@ def catalogue_of(study: Study) -> dict[str, Any]:
         System(subject.label, subject.listing, subject.pen, [a + b - k for a, b in ends if k in (a, b)])
         for k, subject in enumerate(study.subjects)
     ]
-    judge = len(systems)
-    if referee := study.referee:
-        folders = [subject.folder and subject.folder.resolve() for subject in study.subjects]
-        if referee.folder and referee.folder.resolve() in folders:
-            judge = folders.index(referee.folder.resolve())
-            systems[judge] = replace(systems[judge], is_referee=True)
-        else:
-            systems.append(System("Referee", referee.listing, Pen(INK, "+", "-"), is_referee=True))
+    judge = next((k for k, subject in enumerate(study.subjects) if subject.is_referee), len(systems))
+    if judge < len(systems):
+        systems[judge] = replace(systems[judge], is_referee=True)
+    elif study.referee:
+        systems.append(System("Referee", study.referee.listing, Pen(INK, "+", "-"), is_referee=True))
     notes = [rows for pair in study.pairs for rows in _notes(pair, judge)]
     lines = [rows for pair in study.pairs for rows in _lines(pair, judge)]
     meanings = {"verdict": VERDICTS, "reason": REASONS}
@@ -95,9 +92,10 @@ def _lines(pair: Pair, judge: int) -> Iterator[pd.DataFrame]:
 
 def _witnesses(study: Study, notes: list[pd.DataFrame]) -> dict[int, dict[str, float]]:
     """By its number, the orbit behind each miss, so that the list's keepers can propagate it themselves."""
-    if not (study.referee and notes):
+    judged = [rows for rows in notes if "verdict" in rows]
+    if not (study.referee and judged):
         return {}
-    misses = (rows.loc[rows["verdict"].isin([Ruling.MISSED, MISSED_BY_BOTH]), "witness"] for rows in notes)
+    misses = (rows.loc[rows["verdict"].isin([Ruling.MISSED, MISSED_BY_BOTH]), "witness"] for rows in judged)
     cited = sorted({int(number) for numbers in misses for number in numbers.dropna()})
     states = study.referee.witnesses().iloc[[number - 1 for number in cited]]
     return dict(zip(cited, states[STATE_COLUMNS].to_dict("records"), strict=True))
