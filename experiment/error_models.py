@@ -10,7 +10,8 @@ from pathlib import Path
 
 import numpy as np
 from impactbench import monitor, sources
-from impactbench.monitor.fit import Observations, Optical, curved_line, fit_orbit
+from impactbench.common.errors import InputError
+from impactbench.monitor.fit import Fit, Observations, Optical, curved_line, fit_orbit
 from impactbench.monitor.fit.weights import sky_covariances
 from impactbench.sources.store import read_scan, write_scans
 
@@ -41,6 +42,14 @@ def under_another_error_model(observations: Observations, seed: int = 0) -> Obse
     return dataclasses.replace(observations, rows=(*changed, *radar))
 
 
+def control_fit(observations: Observations, epoch_mjd_tdb: float | None = None) -> Fit:
+    changed = under_another_error_model(observations)
+    try:
+        return fit_orbit(changed, epoch_mjd_tdb=epoch_mjd_tdb)
+    except InputError:  # the new weights reject too much, so only the biases are kept
+        return fit_orbit(changed, epoch_mjd_tdb=epoch_mjd_tdb, reweight=True)
+
+
 def scan_control(files: Iterable[Path], folder: Path, settings: monitor.Settings, workers: int) -> None:
     """Scan each file's observations under the other error model, unless the folder has the object."""
     left = [file for file in files if read_scan(folder, sources.read_observations(file).designation) is None]
@@ -50,5 +59,5 @@ def scan_control(files: Iterable[Path], folder: Path, settings: monitor.Settings
 
 
 def _scan(file: Path, settings: monitor.Settings) -> monitor.Scan:
-    fit = fit_orbit(under_another_error_model(sources.read_observations(file)))
+    fit = control_fit(sources.read_observations(file))
     return monitor.scan(fit.orbit, settings, line=curved_line(fit), workers=1)
