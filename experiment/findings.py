@@ -11,7 +11,7 @@ from pathlib import Path
 import gaps
 import laws
 from impactbench.compare.referee import as_referee
-from impactbench.fixtures import POPULATION, SENTRY_2016
+from impactbench.fixtures import SENTRY_2016
 from impactbench.sources import read_impactors, read_objects
 from run import WAYS
 from tables import Lists, markdown, names_in, only
@@ -30,7 +30,7 @@ def stored(ours: Lists) -> str:
 
 
 def findings(data: Path) -> Iterator[str]:
-    ours = {way: read_impactors(SENTRY_2016 / way) for way in WAYS if (SENTRY_2016 / way).is_dir()}
+    ours = {way: read_impactors(SENTRY_2016 / way) for way in WAYS}
     agencies = {name: read_impactors(data / path) for name, path in AGENCIES.items()}
     referee, default = as_referee(SENTRY_2016 / "densified"), {"densified": ours["densified"]}
     others = {way: listing for way, listing in ours.items() if way not in default}
@@ -41,9 +41,9 @@ def findings(data: Path) -> Iterator[str]:
     yield gaps.causes(agencies | others, referee)
     yield laws.found_over_law({name: only(each, shared) for name, each in (default | agencies).items()})
     yield laws.bend(ours["densified"])
-    real = {way: ours[way] for way in SAMPLINGS if way in ours}
+    real = {way: ours[way] for way in SAMPLINGS}
     yield laws.laws(real | agencies, read_objects(data / OBJECTS))
-    yield laws.gains(real if len(real) > 1 else {way: read_impactors(POPULATION / way) for way in SAMPLINGS})
+    yield laws.gains(real)
     yield gaps.subsets(agencies, referee)
     yield gaps.lacked_by_both(agencies, {way: others[way] for way in others if way not in SAMPLINGS}, referee)
 

@@ -42,8 +42,8 @@ def causes(lists: Lists, referee: Referee) -> str:
         judged = judged[judged["verdict"] != Ruling.NOT_REFEREED].fillna({"verdict": "listed"})
         kinds = "listed", Ruling.SPLIT, Ruling.OTHER_SOLUTION, Ruling.MISSED
         shares = [ratio(judged[judged["verdict"] == kind], judged) for kind in kinds]
-        rows.append([name, *(shown(share, "percent") for share in (ratio(theirs, ours), *shares))])
-    header = ["1e-7 to 3e-7", "Its rows over ours", "Of ours: listed", "Split", "Solution", "Missed"]
+        rows.append([name, shown(ratio(theirs, ours)), *(shown(share, "percent") for share in shares)])
+    header = ["1e-7 to 3e-7", "Its rows over ours", "Of ours: listed", "split", "solution", "missed"]
     return markdown(header, rows)
 
 
@@ -78,15 +78,17 @@ def lacked_by_both(agencies: Lists, others: Lists, referee: Referee) -> str:
     """The encounters that both agencies should hold and do not, before our other lists and ASSIST."""
     refereeing = compare(*agencies.values(), referee=referee, resamples=100).refereeing
     assert refereeing is not None
-    lacked = refereeing.both_miss.dropna(subset="witness")
+    lacked = refereeing.both_miss
+    counts = lacked["designation"].value_counts()
     rows: list[list[object]] = [
-        ["encounters, on objects", f"{len(lacked)} on {lacked['designation'].nunique()}"]
+        ["encounters, on objects", f"{len(lacked)} on {len(counts)}"],
+        [f"of them, on {counts.index[0]}", counts.iloc[0]],
     ]
     for name, listing in others.items():
         own = lacked[lacked["designation"].isin(names_in(listing))]
         found = gap_to_nearest(own, only(listing, set(own["designation"])).table) < TOLERANCE_D
-        rows.append([f"`{name}` has, of its objects'", f"{found.sum()} of {len(own)}"])
-    rows += _under_assist(lacked.sample(min(WITNESSES, len(lacked)), random_state=0), referee)
+        rows.append([f"those in `{name}`, of the objects that it has", f"{found.sum()} of {len(own)}"])
+    rows += _under_assist(lacked.dropna(subset="witness").sample(WITNESSES, random_state=0), referee)
     return markdown(["What both agencies lack", ""], rows)
 
 

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from impactbench.common.wording import probability
+from impactbench.common.wording import ALPHA, probability
 from impactbench.monitor.constants import YEAR_D
 from impactbench.monitor.orbits.timescales import mjd_of
 from impactbench.sources import ImpactorList, ObjectTable
@@ -25,7 +25,7 @@ def laws(lists: Lists, objects: ObjectTable) -> str:
         found = analyse(listing, None if listing.scans else objects)
         law, betas = found.probability_law, (found.time_law.beta, found.time_law_all_inclinations.beta)
         rows.append([name, f"{len(listing):,}", *map(shown, (law.alpha, law.regression_alpha, *betas))])
-    header = ["", "VIs", "alpha from 1e-6, by likelihood", "by regression", "beta, i < 5°", "any i"]
+    header = ["", "VIs", f"{ALPHA} from 1e-6, by likelihood", "by regression", "β, i < 5°", "any i"]
     return markdown(header, rows + PAPER_LAWS)
 
 
@@ -48,7 +48,7 @@ def bend(listing: ImpactorList) -> str:
         name: [fit_alpha(table.loc[rows], *decade) for decade in DECADES]
         for name, rows in (spans | {"to 2122": slice(None)}).items()
     }
-    header = ["Alpha within", *(f"{probability(low)} to {probability(high)}" for low, high in DECADES)]
+    header = [f"{ALPHA} within", *(f"{probability(low)} to {probability(high)}" for low, high in DECADES)]
     return markdown(header, ([name, *map(shown, alphas)] for name, alphas in fits.items()))
 
 
@@ -64,7 +64,4 @@ def gains(lists: Lists) -> str:
         new_orbits, old_orbits = (sum(e.orbits_flown for e in each.scans.values()) for each in (new, old))
         rows.append([f"{after} over {before}", *map(shown, counts), f"{new_orbits / old_orbits:.2f}"])
     rows.append(["the paper, by probability over uniform", f"{PAPER_GAIN:.2f}", "", ""])
-    kind = "synthetic" if any(each.synthetic for each in lists.values()) else "real"
-    return markdown(
-        [f"On {len(names)} {kind} objects", "VIs", "VIs of 1e-7 or more", "orbits propagated"], rows
-    )
+    return markdown(["Gain", "VIs", "VIs of 1e-7 or more", "orbits propagated"], rows)

@@ -38,25 +38,13 @@ def real_astrometry(real_set):
 
 @pytest.fixture(scope="session")
 def real_scan(real_astrometry):
-    """A scan of the 200 quickest at least: the folder in IMPACTBENCH_REAL_SCAN, or else kept in out/."""
+    """Today's engine's scan of them all: the folder in IMPACTBENCH_REAL_SCAN, or else kept in out/."""
     if given := os.environ.get("IMPACTBENCH_REAL_SCAN"):
         return Path(given)
     from run import OUT, scan
 
-    scan("densified", real_astrometry[:200], OUT / "densified")
+    scan("densified", real_astrometry, OUT / "densified")
     return OUT / "densified"
-
-
-@pytest.fixture(scope="session")
-def control_scan(real_set, real_astrometry):
-    """25 of those objects under another error model: IMPACTBENCH_CONTROL_SCAN, or else kept in out/."""
-    if given := os.environ.get("IMPACTBENCH_CONTROL_SCAN"):
-        return Path(given)
-    from run import scan
-
-    richest = sorted(real_astrometry[:80], key=lambda path: -int(real_set.release[path.stem]["impactors"]))
-    scan("control", richest[:25], ROOT / "out" / "control_scan")
-    return ROOT / "out" / "control_scan"
 
 
 @pytest.fixture(autouse=True)

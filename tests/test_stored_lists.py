@@ -6,11 +6,9 @@ from impactbench.sources import read_impactors
 from impactbench.sources.store import read_run
 from run import WAYS, scan
 
-STORED = [way for way in WAYS if (fixtures.SENTRY_2016 / way).is_dir()]
-
 
 @pytest.mark.parametrize(
-    "way", [way if way == "densified" else pytest.param(way, marks=pytest.mark.validate) for way in STORED]
+    "way", [way if way == "densified" else pytest.param(way, marks=pytest.mark.validate) for way in WAYS]
 )
 def test_rescanned_objects_pass_the_check_against_the_stored_list(impactbench, real_set, tmp_path, way):
     """The three quickest that have five impactors. Processors differ in the last bit, so `check` judges."""
@@ -26,7 +24,7 @@ def test_rescanned_objects_pass_the_check_against_the_stored_list(impactbench, r
 
 
 def test_the_real_lists_are_whole():
-    for way in STORED:
+    for way in WAYS:
         listing = read_impactors(fixtures.SENTRY_2016 / way)
         assert len(listing) and not (listing.synthetic or listing.warnings)
         assert set(listing.objects.table["status"]) == {"ok"}

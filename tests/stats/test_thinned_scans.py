@@ -8,9 +8,10 @@ import pytest
 from impactbench import sources, stats
 from impactbench.compare.holdings import analyse_against, holdings
 from impactbench.compare.referee import as_referee
-from impactbench.fixtures import POPULATION
+from impactbench.fixtures import POPULATION, SENTRY_2016
 from simulated_lists import kept, write_list
 
+REAL = SENTRY_2016 / "densified"
 QUICK = stats.Options(resamples=100)
 SHAPES, LIMITS = ("smooth", "corner", "cut"), (3e-7, 2e-6)
 
@@ -65,38 +66,28 @@ def test_the_commands_put_the_referees_verdict_first(impactbench, stored, tmp_pa
 
 
 @pytest.mark.validate
-@pytest.mark.parametrize("scan", ["stored", "real_scan"])
-def test_against_the_referee(request, scan):
-    referee, trials = (
-        as_referee(request.getfixturevalue(scan)),
-        list(itertools.product(SHAPES, LIMITS, range(5))),
-    )
+@pytest.mark.parametrize("scan", [POPULATION / "densified", REAL], ids=["synthetic", "real"])
+def test_against_the_referee(scan):
+    referee, trials = as_referee(scan), list(itertools.product(SHAPES, LIMITS, range(5)))
     estimates = [measured(referee, *trial) for trial in trials]
     covered, near = scores(estimates, [limit for _, limit, _ in trials], 1.5)
     assert covered >= 0.9 and near >= 0.9
 
 
-@pytest.fixture(scope="module")
-def from_its_list_alone(real_scan):
-    table, trials = sources.read_impactors(real_scan).table, list(itertools.product(SHAPES, LIMITS, range(5)))
+@pytest.mark.validate
+def test_a_real_list_alone_gives_its_limit_to_a_factor_of_3():
+    table, trials = sources.read_impactors(REAL).table, list(itertools.product(SHAPES, LIMITS, range(5)))
     estimates = [stats.completeness(table[kept(table, *trial)], QUICK).effective for trial in trials]
-    return scores(estimates, [limit for _, limit, _ in trials], 3)
+    covered, near = scores(estimates, [limit for _, limit, _ in trials], 3)
+    assert covered >= 0.9 and near >= 0.9
+
+
+def test_a_real_list_that_is_whole_is_not_said_to_lack_impactors():
+    assert "lacks" not in stats.analyse(sources.read_impactors(REAL), options=QUICK).verdict
 
 
 @pytest.mark.validate
-def test_a_real_list_alone_covers_its_limit_and_lacks_nothing_when_whole(from_its_list_alone, real_scan):
-    assert from_its_list_alone[0] >= 0.9
-    assert "lacks" not in stats.analyse(sources.read_impactors(real_scan), options=QUICK).verdict
-
-
-@pytest.mark.validate
-@pytest.mark.xfail(reason="the quickest objects' law bends strongly; see docs/completeness.md")
-def test_a_real_list_alone_gives_its_limit_to_a_factor_of_3(from_its_list_alone):
-    assert from_its_list_alone[1] >= 0.9
-
-
-@pytest.mark.validate
-def test_what_other_solutions_are_said_to_cost_is_what_a_control_scan_lacks(real_scan, control_scan):
-    found = analyse_against(sources.read_impactors(control_scan), as_referee(real_scan)).against_referee
+def test_what_other_solutions_are_said_to_cost_is_what_a_control_scan_lacks():
+    found = analyse_against(sources.read_impactors(SENTRY_2016 / "control"), as_referee(REAL)).against_referee
     print(f"\nthe control lacks {found.lacking:.3f}; by its solutions, {found.lacking_by_solution:.3f}")
     assert found.lacking.interval[0] <= found.lacking_by_solution.value <= found.lacking.interval[1]
