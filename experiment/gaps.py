@@ -55,7 +55,7 @@ def _faintest(listing: ImpactorList, *both: ImpactorList) -> pd.DataFrame:
 
 
 def subsets(agencies: Lists, referee: Referee) -> str:
-    """The agencies' shares, without the objects or encounters on which the referee is least sure."""
+    """The agencies' shares, by speed, and without what the referee is least sure of."""
     table = referee.listing.table
     richest = table.loc[table["probability"] >= GOAL, "designation"].value_counts().index[:10]
     wide = table.groupby("designation")["width_re"].median().loc[lambda widths: widths > THIN_RE].index
@@ -64,6 +64,7 @@ def subsets(agencies: Lists, referee: Referee) -> str:
         "without wide regions": lambda rows: ~rows["designation"].isin(wide),
         "aligned objects only": lambda rows: rows["aligned"],
         "faster than 8 km/s": lambda rows: rows["v_inf_km_s"] > 8,
+        "slower": lambda rows: rows["v_inf_km_s"] <= 8,
         "within 75 years of the arc": lambda rows: rows["years_from_arc"] < 75,
     }
     held = [holdings(listing, referee) for listing in agencies.values()]

@@ -57,7 +57,7 @@ function witnessOf(catalogue, note) {
   const state = catalogue.witnesses[note.witness];
   if (!state) return null;
   const lines = Object.entries(state).map(([name, value]) => `${name.padEnd(19)} ${value}`);
-  const about = `Row ${note.witness} of the referee's witnesses.csv: a barycentric ICRF state, which was propagated and hit.`;
+  const about = `Row ${note.witness} of the referee's witnesses.csv: a barycentric ICRF state, which was propagated and hit. In another propagator a thin VI may lie just beside it.`;
   return html(
     "details",
     { class: "witness" },
