@@ -1,5 +1,6 @@
 """Two ways to draw from an impacting set. A draw is an orbit and its weight under the normal law."""
 
+import math
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -8,7 +9,8 @@ import numpy as np
 from ...common.arrays import Floats
 from ..lov.sampling import density, probability_between
 from ..search.ellipse import Ellipse
-from ..search.trials import Search, Trial
+from ..search.same import SAME_SET_D
+from ..search.trials import Encounter, Search, Trial
 from .chords import quantile
 from .sheets import FARTHEST_SIGMAS, SIDEWAYS, Sheet
 from .witnesses import Impact
@@ -43,7 +45,7 @@ class Lines:
 
     def _line(self, sheet: Sheet, offsets: Floats, weight: float, share: float) -> Draw:
         hit = yield from sheet.passage(offsets)
-        if hit is None:
+        if hit is None or not _arrives_with(hit, self.impact):
             return sheet.ellipse.place, 0.0
         chord = yield from sheet.chord(hit, self.impact.bent)
         weight *= chord.probability * float(density(hit.place[SIDEWAYS])) * len(self.sheets)
@@ -82,7 +84,7 @@ class Orbits:
     """Orbits that hit or miss, for a set so fat and bent that a line may cross it many times.
 
     They come from a mixture of the Gaussians that the impact gives as an observation, of which the widest
-    is the whole region. A hit that is nearer to a rival's witness is left to the rival.
+    is the whole region. A hit that a rival's date fits too is left to the nearer witness.
     """
 
     impact: Impact
@@ -104,10 +106,16 @@ class Orbits:
         ]
 
     def _orbit(self, place: Floats, weight: float) -> Draw:
-        apart = [np.linalg.norm(place - impact.witness.place) for impact in (self.impact, *self.rivals)]
-        if np.argmin(apart):
-            return place, 0.0
         found = yield Trial(
             place[0], self.impact.witness.mjd_tdb, place[1:], directions=np.empty((0, len(place)))
         )
-        return place, weight if found is not None and found.hit else 0.0
+        if found is None or not found.hit:
+            return place, 0.0
+        sets = (impact for impact in (self.impact, *self.rivals) if _arrives_with(found, impact))
+        nearest = min(sets, key=lambda impact: math.dist(place, impact.witness.place), default=None)
+        return place, weight if nearest is self.impact else 0.0
+
+
+def _arrives_with(hit: Encounter, impact: Impact) -> bool:
+    """A trial meets the whole shower, so a draw can stray into a larger set that hits weeks away."""
+    return abs(hit.mjd_tdb - impact.witness.mjd_tdb) < SAME_SET_D

@@ -11,5 +11,8 @@ SAME_RETURN_D = 60.0
 # encounter joins impacts that are farther apart, and those are joined by their places on the line.
 SAME_IMPACT_D = 0.5
 
+# A witness and a random orbit of its set: the impacts of the slowest sets are spread over about this long.
+SAME_SET_D = 4.0
+
 # Two minima of one passage of the trace, in disk radii along it: the disk's diameter, and a margin for bends.
 SAME_PASSAGE = 2.5

@@ -109,6 +109,13 @@ def test_one_wide_impacting_set_is_not_counted_for_each_of_its_witnesses(data):
     assert found.impacts > 200 and found.agrees
 
 
+def test_a_small_set_does_not_count_the_hits_of_a_large_one_in_its_shower(data):
+    settings = replace(SHORT, until=dt.date(2008, 5, 1), completeness=1e-6)
+    counted = 1080 / 30_000  # random orbits; most hit in the first days
+    total = scan(read_orbit(data / "derived/2008EK68.eq0"), settings).probability
+    assert total == pytest.approx(counted, rel=0.2)  # three times the two errors
+
+
 def test_only_a_precise_orbit_is_warned_of_the_large_asteroids(data, yr4):
     brief = replace(SHORT, until=dt.date(2027, 1, 1), completeness=1e-2)
     apophis = read_orbit(data / "jpl/sbdb/99942_sol199_with_vi_ca.json")
