@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tarfile
-import tempfile
 from collections import namedtuple
 from pathlib import Path
 
@@ -23,6 +22,14 @@ LISTS = ("esa/vi/esa_all_VIs_2026-02.ecsv", "jpl/sentry/mode_V/sentry_all_VIs_20
 OBJECTS = "mpc/risk_list_objects_mpc_2026-02-12.csv"
 
 Usage = namedtuple("Usage", "cpu_s peak_mb")
+
+# A child inherits its parent's peak memory, so a small process starts the command.
+MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss * 1024 / 1e6)
+"""
 
 
 @pytest.fixture(scope="session")
@@ -65,12 +72,10 @@ def usage(tmp_path):
         paths = [source and str(source), os.environ.get("PYTHONPATH")]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
         command = [sys.executable, "-m", "impactbench.cli", *map(str, arguments)]
-        with tempfile.TemporaryFile() as output:
-            child = subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=output, stderr=output)
-            _, child.returncode, used = os.wait4(child.pid, 0)
-            output.seek(0)
-            assert child.returncode == 0, output.read()
-        return Usage(used.ru_utime + used.ru_stime, used.ru_maxrss * 1024 / 1e6)
+        launcher = [sys.executable, "-c", MEASURE, *command]
+        done = subprocess.run(launcher, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return Usage(*map(float, done.stdout.split()))
 
     return run
 

@@ -1,12 +1,8 @@
 """The kernel and whole scans, against ASSIST and against themselves, each ratio from one run."""
 
-import os
 import statistics
-import subprocess
-import sys
 import time
 import timeit
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,7 +13,6 @@ from impactbench.monitor.lov.sampling import sample_by_probability
 from impactbench.monitor.lov.straight import straight_line
 from impactbench.sources import read_orbit
 
-IMPACTBENCH = Path(sys.executable).with_name("impactbench")
 YR4, XB = fixtures.ORBITS
 MJD_2126 = 97565.0
 ROUNDS = 3
@@ -34,17 +29,13 @@ def fastest_s(function, *arguments):
 
 
 @pytest.fixture
-def scan(tmp_path_factory):
+def scan(tmp_path_factory, usage):
     """Run a whole `impactbench scan` with a warm cache, for its seconds and its peak memory in GB."""
 
     def run(orbit, *flags):
-        command = [IMPACTBENCH, "scan", orbit, "--out", tmp_path_factory.mktemp("scan"), "--until", "2126"]
         start = time.perf_counter()
-        child = subprocess.Popen([*command, *flags], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = status
-        assert status == 0
-        return time.perf_counter() - start, usage.ru_maxrss / 1e6
+        used = usage("scan", orbit, "--out", tmp_path_factory.mktemp("scan"), "--until", "2126", *flags)
+        return time.perf_counter() - start, used.peak_mb / 1000
 
     run(YR4, "--completeness", "1e-3")
     return run

@@ -34,7 +34,9 @@ def in_the_browser(browser, folder):
     return usable_s, max(searches_s)
 
 
-@pytest.mark.xfail(reason="1.2 times: it also aligns the lists, and renders each figure as PDF")
+@pytest.mark.xfail(
+    reason="up to 1.2 times, by processor: it also aligns the lists, and renders each figure as PDF"
+)
 def test_it_takes_no_longer_to_write_than_the_releases(benchmark, february, release, cpu_seconds, tmp_path):
     compileall.compile_dir(release, quiet=1)  # as an install has done
     before = report(cpu_seconds, february, tmp_path / "before", release)

@@ -69,7 +69,7 @@ def test_recall_of_each_object(data, name):
     assert true < 30 or found >= 0.97 * true
 
 
-@pytest.mark.xfail(strict=True, reason="98.8%: all the losses are 2000 SG344's; see docs/validation.md")
+@pytest.mark.xfail(strict=True, reason="98.5%: all the losses are 2000 SG344's; see docs/validation.md")
 def test_recall_of_all_is_99_percent(data):
     found, true = map(sum, zip(*(found_of(data / name, "default") for name in ORBITS), strict=True))
     print(f"\nall: {found} of {true}")
