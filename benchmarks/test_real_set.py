@@ -29,7 +29,9 @@ def three_dear_ones(costs_s):
 @pytest.mark.parametrize(
     "choose",
     [
-        pytest.param(every_tenth, marks=pytest.mark.xfail(reason="2.0 times: wide regions gain little")),
+        pytest.param(
+            every_tenth, marks=pytest.mark.xfail(reason="1.9 to 2.0 times: wide regions gain little")
+        ),
         three_dear_ones,
     ],
 )
