@@ -26,16 +26,10 @@ def three_dear_ones(costs_s):
     return [path for path, seconds in costs_s.items() if seconds > 90][:3]
 
 
-@pytest.mark.parametrize(
-    "choose",
-    [
-        pytest.param(
-            every_tenth, marks=pytest.mark.xfail(reason="1.9 to 2.0 times: wide regions gain little")
-        ),
-        three_dear_ones,
-    ],
-)
-def test_a_scan_takes_2_5_times_less_than_the_releases(benchmark, usage, release, release_costs_s, choose):
+@pytest.mark.parametrize("choose", [every_tenth, three_dear_ones])
+def test_a_scan_takes_2_5_times_less_than_the_releases(
+    benchmark, request, usage, release, release_costs_s, choose
+):
     files = sorted(choose(release_costs_s), key=release_costs_s.get, reverse=True)
     engines = {"theirs": release, "ours": None}
 
@@ -56,4 +50,6 @@ def test_a_scan_takes_2_5_times_less_than_the_releases(benchmark, usage, release
     benchmark.extra_info["ratio"] = theirs_s / ours_s
     print(f"{ours_s:.0f} s, the release {theirs_s:.0f} s, ratio {theirs_s / ours_s:.2f}")
     assert max(used["ours", path].peak_mb for path in files) < 500
+    if choose is every_tenth:  # marked only here, so that the memory above can still fail
+        request.applymarker(pytest.mark.xfail(reason="1.9 to 2.0 times: wide regions gain little"))
     assert theirs_s / ours_s >= 2.5

@@ -37,7 +37,9 @@ def lists(data, left_out):
 
 @pytest.fixture(scope="module")
 def scan(real_scan):
-    return sources.read_impactors(real_scan)
+    listing = sources.read_impactors(real_scan)
+    assert (listing.objects.table["status"] == "ok").sum() == ALL
+    return listing
 
 
 @pytest.fixture(scope="module")

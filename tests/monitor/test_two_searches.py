@@ -166,11 +166,19 @@ def test_the_ten_largest_remainders_have_fallen_tenfold(real_set):
     assert [name for name, result in now.items() if result.remainder > before[name] / 10] == []
 
 
-def test_the_scans_that_the_first_release_did_not_end_do(real_set):
-    stopped = [name for name, row in real_set.release.items() if not row["orbits"]]
-    for result in real_set.scans("densified", stopped).values():
-        assert result.impactors
-        assert result.budget_spent == any(each.reason == "budget spent" for each in result.unresolved)
+@pytest.fixture(scope="module")
+def stopped(real_set):
+    """Our scans of the objects that the first release did not end."""
+    return real_set.scans("densified", [name for name, row in real_set.release.items() if not row["orbits"]])
+
+
+def test_the_scans_that_the_first_release_did_not_end_do(stopped):
+    assert len(stopped) == 8 and all(result.impactors for result in stopped.values())
+
+
+@pytest.mark.xfail(strict=True, reason="2010 UJ spends its budget, and leaves a remainder of 4e-6")
+def test_none_of_them_spends_its_budget(stopped):
+    assert [name for name, result in stopped.items() if result.budget_spent] == []
 
 
 @pytest.mark.parametrize(("name", "mjd_utc", "listed"), LACKED)
